@@ -8,21 +8,22 @@ import type { Infrared } from "../platform/io.js";
 import type { Platform } from "../platform/platform.js";
 import type { ProfileChoice } from "../profiles/choice.js";
 
-/** Hardware that a link may lend to its clients. */
-export interface Ports {
-  readonly uart?: SpareUart;
-  readonly infrared?: Infrared;
-}
-
-/** The running device, as the links that can set it up see it. */
-export interface Device extends Services, Connectivity, Ports {
-  readonly platform: Platform;
-  readonly identity: Identity;
-  readonly profiles: ProfileChoice;
+/** What a link reaches of the board directly, beside the entities. */
+export interface Hardware {
+  /** This and `infrared` may be lent to a link's clients. */
+  readonly uart: SpareUart | undefined;
+  readonly infrared: Infrared | undefined;
   readonly history: History | undefined;
   /** `report` is the JSON of its last frame, in pieces. */
   readonly utilityMeter: { report(): Generator<string, void> } | undefined;
   /** `report` is the JSON of an MCU's state and its unmapped data points, in pieces. */
   readonly dataPoints: { report(): Generator<string, void> } | undefined;
+}
+
+/** The running device, as the links that can set it up see it. */
+export interface Device extends Services, Connectivity, Hardware {
+  readonly platform: Platform;
+  readonly identity: Identity;
+  readonly profiles: ProfileChoice;
   readonly updater: Updater;
 }
