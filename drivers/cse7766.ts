@@ -28,6 +28,10 @@ const POWER: Quantity = Object.freeze({ at: 14, overflow: 0x02, complete: 0x10 }
 /** Before the board's scale. Well above what the chip's inputs take. */
 const FULL_SCALE_WATTS = 15_000;
 
+/** Asked later than this, the UART's buffer may have overflowed. Its frames are then older than they seem. */
+const LATE_MS = 3000;
+const DRAIN_MS = 500;
+
 export interface Cse7766Wiring {
   readonly rx: number;
   readonly pullUp: boolean;
@@ -43,6 +47,8 @@ export class Cse7766 implements Meter {
   readonly #reader: FrameReader;
   #counter: EnergyCounter | undefined;
   #counterCoefficient = 0;
+  #askedAt = Infinity;
+  #drainedAt = 0;
   // From the latest frame.
   #powerCoefficient = 0;
   #count = 0;
@@ -59,10 +65,13 @@ export class Cse7766 implements Meter {
   }
 
   sample(): void {
-    if (!this.#fresh) return;
+    const now = this.#options.clock.now();
+    if (now - this.#askedAt > LATE_MS) this.#drainedAt = now + DRAIN_MS;
+    this.#askedAt = now;
+    if (!this.#fresh || now < this.#drainedAt) return;
     const sample = this.#sample;
     this.#fresh = false;
-    sample.time = this.#options.clock.now();
+    sample.time = now;
     sample.energy = this.currentCounter().update(this.#count, sample.power, sample.time);
     this.#options.onSample(sample);
   }

@@ -8,6 +8,7 @@ export interface VirtualTimer {
 /** The board's time, in milliseconds. It moves only when it is advanced. */
 export class VirtualClock {
   now = 0;
+  stalled = false;
   /** In the order in which they are due. */
   #timers: VirtualTimer[] = [];
 
@@ -26,11 +27,24 @@ export class VirtualClock {
     this.#timers = this.#timers.filter((timer) => timer.owner !== owner);
   }
 
+  /**
+   * Time passes for all but the firmware, as in a long turn such as a TLS handshake. As in the SDK, each of
+   * its repeating timers then runs once for every time that it missed.
+   */
+  stall(ms: number): void {
+    const held = this.#timers.filter(({ owner }) => owner);
+    this.#timers = this.#timers.filter(({ owner }) => !owner);
+    this.stalled = true;
+    this.advance(ms);
+    this.stalled = false;
+    for (const timer of held) this.#insert(timer);
+  }
+
   advance(ms: number): void {
     const end = this.now + ms;
     for (let timer; (timer = this.#timers[0]) && timer.due <= end;) {
       this.#timers.shift();
-      this.now = timer.due;
+      this.now = Math.max(this.now, timer.due);
       if (timer.repeat > 0) {
         timer.due += timer.repeat;
         this.#insert(timer);

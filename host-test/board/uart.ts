@@ -131,7 +131,8 @@ export class VirtualSerial implements Serial {
   }
 
   poll(): void {
-    if (this.#filled > 0) this.#boot.run(() => this.#options.onReadable(this.#filled));
+    if (this.#filled > 0 && !this.#clock.stalled)
+      this.#boot.run(() => this.#options.onReadable(this.#filled));
   }
 
   read(into: Uint8Array): number {
