@@ -157,6 +157,17 @@ test("a sum of tariffs is not reported from a frame that lacks one", () => {
   assertHolds(rig.state(), { energy: 3, energy_tariff1: 1.5 });
 });
 
+test("a total that drops to 0 stands, and a new meter's first reading counts", () => {
+  const rig = startMeter("dsmr");
+  const send = (low, gas) =>
+    rig.send(telegram(`1-0:1.8.1(${low}*kWh)`, "1-0:1.8.2(2*kWh)", `0-1:24.2.1(270101000000W)(${gas}*m3)`));
+  send(5000, 800);
+  send(0, 0);
+  assertHolds(rig.state(), { energy: 5002, energy_tariff1: 5000, gas: 800 });
+  send(1, 0.5);
+  assertHolds(rig.state(), { energy: 3, gas: 0.5 });
+});
+
 test("neither a new meter nor a stray value shows as use in the history", () => {
   const rig = startMeter("dsmr");
   for (const total of [5000, 5001, 9001, 5002, 0, 5003, 7, 8, 70_000, 70_001]) {

@@ -105,6 +105,9 @@ export class MeterEntities {
       value = peak && numberOf(peak, sensor);
     }
     if (value === undefined) return false;
+    // Home Assistant takes a stray 0 for a new meter, and then books the whole total as use.
+    if (value === 0 && sensor.description.stateClass === "total_increasing" && this.#entity(row)?.value)
+      return true;
     this.#report(row, value);
     return true;
   }

@@ -37,7 +37,7 @@ const APPARENT_POWER = frozen(rare(measured("VA", "apparent_power", 0)));
 const CURRENT = frozen(measured("A", "current", 2));
 const FACTOR = frozen(rare(measured(undefined, "power_factor", 3)));
 const ANGLE = frozen(rare(measured("°", undefined, 0)));
-const COUNT = frozen(diagnostic(measured(undefined)));
+const COUNT = frozen(diagnostic(measured(undefined, undefined, 0)));
 /** Text has no state class. */
 const TEXT: Traits = frozen({ kind: "sensor" });
 const DETAIL = frozen(diagnostic(TEXT));
