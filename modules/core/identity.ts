@@ -17,6 +17,11 @@ export function deviceId(mac: string): string {
   return `wattlet-${mac}`;
 }
 
+/** Not with a regular expression, which takes kilobytes of heap while it runs. */
+export function withColons(mac: string): string {
+  return [0, 2, 4, 6, 8, 10].map((at) => mac.slice(at, at + 2)).join(":");
+}
+
 export function hostnameOf(mac: string, settings: Settings): string {
   return settings.get("device").hostname || `wattlet-${mac.slice(6)}`;
 }

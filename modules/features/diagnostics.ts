@@ -12,6 +12,7 @@ const SIGNAL = frozen({
   deviceClass: "signal_strength",
   stateClass: "measurement",
   unit: "dBm",
+  displayDecimals: 0,
   threshold: 5,
 });
 const UPTIME = frozen({
@@ -20,6 +21,7 @@ const UPTIME = frozen({
   name: "Uptime",
   deviceClass: "duration",
   unit: "s",
+  displayDecimals: 0,
   threshold: 3600,
 });
 const FREE_MEMORY = frozen({
@@ -29,6 +31,7 @@ const FREE_MEMORY = frozen({
   deviceClass: "data_size",
   stateClass: "measurement",
   unit: "B",
+  displayDecimals: 0,
   threshold: 16384,
 });
 const RESET_REASON = frozen({ ...DIAGNOSTIC, id: "reset_reason", name: "Reset reason" });

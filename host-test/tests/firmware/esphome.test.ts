@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { connectPeer, float, KEY, Peer, varint } from "../support/esphome-peer.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
 
@@ -77,6 +78,44 @@ test("text, select, number, button and custom climate words go both ways", () =>
   const [kept] = about(amount, peer.send(51, { 1: amount.key, 2: float(NaN) }));
   assert.equal(kept[2][0].readFloatLE(), Math.fround(21.3));
   assert.match(lastLine(rig), /esphome: amount: /);
+});
+
+test("no two entities of a kind share a name, which Home Assistant makes its unique id of", () => {
+  const namesOf = ({ entities }) => Object.values(entities).map((each) => `${each.type} ${each[3]}`);
+  for (const { id } of CATALOG) assert.doesNotMatch(namesOf(start({ profile: id })).join(), /\(/, id);
+  const twin = (wattlet) => wattlet.add({ id: "solar", name: "Power", kind: "sensor", unit: "W" });
+  const { power, solar } = start({ extensions: [twin] }).entities;
+  assert.deepEqual([power[3], solar[3]].map(String), ["Power", "Power (solar)"]);
+});
+
+test("a climate's unknown words are not sent as off", () => {
+  const extension = (wattlet) => {
+    const words = { modes: ["heat"], fanModes: ["low"], swingModes: ["on"], presets: ["eco"] };
+    const room = wattlet.addClimate({ id: "room", name: "Room", min: 16, max: 30, step: 1, ...words });
+    room.report({ fanMode: null, preset: null });
+  };
+  const { peer, entities } = start({ extensions: [extension] });
+  const [state] = about(entities.room, peer.send(20));
+  assert.deepEqual(
+    [2, 8, 9, 10, 12].map((field) => state[field][0]),
+    [3, 127, 127, 127, 127],
+  );
+});
+
+test("a sensor is no setting, takes a number in text, and shows whole readings whole", () => {
+  const description = { id: "total", name: "Total", kind: "sensor", unit: "kWh", category: "config" };
+  const { peer, entities } = start({
+    extensions: [(wattlet) => wattlet.add(description, "12.5000000000000001")],
+  });
+  const [state] = about(entities.total, peer.send(20));
+  assert.deepEqual([entities.total[13], state[2][0].readFloatLE(), state[3]], [[2], 12.5, [0]]);
+  assert.deepEqual([entities.signal[7], entities.uptime[7]], [[0], [0]]);
+});
+
+test("70 °F, converted by the client, sets a whole temperature", () => {
+  const { rig, peer, entities } = start({ profile: { fan: { driver: "maxxfan-infrared", pin: 4 } } });
+  peer.send(51, { 1: entities.auto_temperature.key, 2: float((70 - 32) / 1.8) });
+  assert.equal(rig.state().auto_temperature, 21);
 });
 
 test("a command of the wrong kind, or with a mistyped field, switches nothing", () => {

@@ -6,11 +6,18 @@ const DEVICE_KEYS = ["ids", "cns", "name", "mf", "mdl", "mdl_id", "sw", "hw", "s
 const COMMON_KEYS = ["p", "uniq_id", "name", "ent_cat", "en", "dev_cla"];
 
 const PLATFORMS = {
-  switch: { required: ["cmd_t"], optional: ["stat_t"], classes: ["outlet", "switch"] },
+  switch: { required: ["cmd_t"], optional: ["stat_t", "pl_on", "pl_off"], classes: ["outlet", "switch"] },
   sensor: { required: ["stat_t"], optional: ["unit_of_meas", "stat_cla", "sug_dsp_prc"] },
-  binary_sensor: { required: ["stat_t"], optional: [], classes: ["problem", "power", "connectivity"] },
+  binary_sensor: {
+    required: ["stat_t"],
+    optional: ["pl_on", "pl_off"],
+    classes: ["problem", "power", "connectivity"],
+  },
   button: { required: ["cmd_t"], optional: [], classes: ["restart"] },
-  number: { required: ["cmd_t", "min", "max"], optional: ["stat_t", "step", "unit_of_meas", "mode"] },
+  number: {
+    required: ["cmd_t", "min", "max"],
+    optional: ["stat_t", "step", "unit_of_meas", "mode", "cmd_tpl"],
+  },
   select: { required: ["cmd_t", "ops"], optional: ["stat_t"] },
   fan: {
     required: ["cmd_t"],
@@ -61,10 +68,13 @@ const UNITS = {
   water: ["m³"],
   gas: ["m³"],
   temperature: ["°C"],
+  humidity: ["%"],
   signal_strength: ["dB", "dBm"],
   duration: ["s"],
   data_size: ["B"],
 };
+
+const CLIMATE_MODES = ["off", "heat", "cool", "heat_cool", "auto", "dry", "fan_only"];
 
 function assertOnly(object, keys, where) {
   for (const key of Object.keys(object)) assert.ok(keys.includes(key), `${where} has the unknown key ${key}`);
@@ -98,8 +108,66 @@ function assertValidComponent(id, component) {
     assert.match(stat_cla, /^total(_increasing)?$/, id);
   else if (dev_cla && stat_cla) assert.equal(stat_cla, "measurement", id);
   if (component.p === "fan") {
-    assert.ok(component.spd_rng_min > 0 && component.spd_rng_min < component.spd_rng_max, id);
+    const { spd_rng_min = 1, spd_rng_max = 100 } = component;
+    assert.ok(spd_rng_min > 0 && spd_rng_min < spd_rng_max, id);
     assert.ok(!component.pr_modes === !component.pr_mode_cmd_t && !component.pr_modes?.includes("None"), id);
   }
   if (component.p === "number") assert.ok(component.step >= 0.001 && component.min < component.max, id);
+  if (component.p === "text") assert.ok(component.max <= 255, id);
+  if (component.p === "cover")
+    assert.ok(component.pos_t && component.stat_t, `${id}: a template lacks its topic`);
+  if (component.p === "climate") {
+    assert.ok(
+      component.modes.every((mode) => CLIMATE_MODES.includes(mode)),
+      id,
+    );
+    assert.ok(!component.pr_modes === !component.pr_mode_cmd_t && !component.pr_modes?.includes("none"), id);
+  }
+}
+
+/** Every state topic must hold a payload that its component can read. `retained` maps topics to payloads. */
+export function assertReadableStates({ cmps }, retained) {
+  for (const [id, component] of Object.entries(cmps)) {
+    const text = retained.get(component.stat_t ?? component.mode_stat_t);
+    if (component.p === "event" || component.p === "button") assert.equal(text, undefined, id);
+    else assert.ok(text === "None" || isReadable(component, text, retained), `${id} cannot read ${text}`);
+  }
+}
+
+function isReadable(component, text, retained) {
+  const { pl_on = "ON", pl_off = "OFF", min = -Infinity, max = Infinity } = component;
+  const number = text?.trim() ? Number(text) : NaN;
+  const holds = (topic, words) => !topic || words.includes(retained.get(topic));
+  switch (component.p) {
+    case "sensor":
+      if (component.stat_cla === "total_increasing") return number >= 0;
+      if (["dev_cla", "stat_cla", "unit_of_meas", "sug_dsp_prc"].some((key) => key in component))
+        return Number.isFinite(number);
+      return text.length <= 255;
+    case "number":
+      return number >= min && number <= max;
+    case "select":
+      return component.ops.includes(text);
+    case "text":
+      return text === undefined || text.length <= max;
+    case "cover":
+      return Number.isFinite(JSON.parse(text).position);
+    case "climate": {
+      const { mode, preset = "none", fanMode } = JSON.parse(text);
+      return (
+        component.modes.includes(mode) &&
+        ["none", ...(component.pr_modes ?? [])].includes(preset) &&
+        (!fanMode || component.fan_modes.includes(fanMode))
+      );
+    }
+    default: {
+      const levels = Array.from({ length: (component.spd_rng_max ?? 0) + 1 }, (_, level) => String(level));
+      return (
+        [pl_on, pl_off].includes(text) &&
+        holds(component.pct_stat_t, levels) &&
+        holds(component.dir_stat_t, ["forward", "reverse"]) &&
+        holds(component.pr_mode_stat_t, component.pr_modes)
+      );
+    }
+  }
 }

@@ -1,5 +1,5 @@
 /** What the device says of itself. */
-import { deviceName, hostnameOf } from "../../core/identity.js";
+import { deviceName, hostnameOf, withColons } from "../../core/identity.js";
 import type { Settings } from "../../core/settings.js";
 import { encodeText } from "../../core/text.js";
 import { VERSION } from "../../core/version.js";
@@ -43,7 +43,7 @@ export function helloResponse({ identity, settings }: Device): Message {
 export function deviceInfo({ identity, settings, uart }: Device): Message {
   const message = new Message(TYPE.deviceInfoResponse)
     .text(2, hostnameOf(identity.mac, settings))
-    .text(3, identity.mac.toUpperCase().replace(/..(?!$)/g, "$&:"))
+    .text(3, withColons(identity.mac).toUpperCase())
     .text(4, VERSION)
     .text(6, identity.model)
     .uint(10, WEB_PORT)

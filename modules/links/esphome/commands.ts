@@ -3,6 +3,7 @@ import type { Description, FanDescription } from "../../core/description.js";
 import type { Entities, Entity } from "../../core/entities.js";
 import { Refusal } from "../../core/errors.js";
 import type { JsonObject } from "../../core/json.js";
+import { needsRounding } from "../home-assistant.js";
 import type { Fields } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, WORDS, type Kind } from "./protocol.js";
 
@@ -23,7 +24,7 @@ export function commandsFor(description: Description, fields: Fields): JsonObjec
     case "switch":
       return { [id]: fields.flag(2) };
     case "number":
-      return { [id]: fields.float(2) };
+      return { [id]: needsRounding(description) ? Math.round(fields.float(2)) : fields.float(2) };
     case "button":
       return { [id]: true };
     case "fan":

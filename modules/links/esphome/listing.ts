@@ -1,6 +1,7 @@
 /** Entity descriptions as ListEntities messages. */
 import type { ClimateDescription, Description } from "../../core/description.js";
 import type { Entities } from "../../core/entities.js";
+import { categoryOf } from "../home-assistant.js";
 import { Message } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
 
@@ -10,14 +11,14 @@ const DEFAULT_DECIMALS = 2;
 const CLIMATE_FEATURES = 0x21;
 
 export function describe(description: Description, entities: Entities): Message {
-  const { id, name, unit } = description;
+  const { id, unit } = description;
   const kind = kindOf(description);
   const message = new Message(kind.list)
     .text(1, id)
     .fixed(2, keyOf(id))
-    .text(3, name)
+    .text(3, uniqueName(description, entities))
     .uint(kind.disabled, description.disabledByDefault)
-    .uint(kind.category, numberOf(WORDS.category, description.category));
+    .uint(kind.category, numberOf(WORDS.category, categoryOf(description)));
   if (kind.deviceClass) message.text(kind.deviceClass, description.deviceClass);
   switch (description.kind) {
     case "sensor":
@@ -55,6 +56,16 @@ export function describe(description: Description, entities: Entities): Message 
     default:
       return message;
   }
+}
+
+/** Home Assistant makes its unique id of the kind and the name, and drops an entity whose id is taken. */
+function uniqueName(description: Description, entities: Entities): string {
+  const { id, name } = description;
+  for (const { description: other } of entities.all) {
+    if (other === description) break;
+    if (other.name === name && other.kind === description.kind && !other.partOf) return `${name} (${id})`;
+  }
+  return name;
 }
 
 function describeClimate(message: Message, description: ClimateDescription): Message {

@@ -61,7 +61,8 @@ export const WORDS = frozen({
   stateClass: ["", "measurement", "total_increasing", "total"],
   operation: ["idle", "opening", "closing"],
   mode: ["off", "heat_cool", "cool", "heat", "fan_only", "dry", "auto"],
-  action: ["off", "", "cooling", "heating", "idle", "drying", "fan", "defrosting"],
+  // Home Assistant's table of actions lacks 7, defrosting.
+  action: ["off", "", "cooling", "heating", "idle", "drying", "fan"],
   fanMode: ["on", "off", "auto", "low", "medium", "high", "middle", "focus", "diffuse", "quiet"],
   swingMode: ["off", "both", "vertical", "horizontal"],
   preset: ["none", "home", "away", "boost", "comfort", "eco", "sleep", "activity"],

@@ -1,11 +1,14 @@
 /** Entity values as state messages. */
 import type { FanDescription, Parts, Value } from "../../core/description.js";
 import type { Entities, Entity } from "../../core/entities.js";
+import { readNumber } from "../../core/loose.js";
 import { addChoice } from "./listing.js";
 import { Message } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
 
 const MISSING_STATE = 3;
+/** A number that no enum has reads as unknown. A field that is left out would read as 0, which is mostly "off". */
+const NO_WORD = 127;
 
 /** Nothing for a kind that has no state, or no way to say that its state is unknown. */
 export function stateOf(entity: Entity, entities: Entities): Message | undefined {
@@ -13,8 +16,10 @@ export function stateOf(entity: Entity, entities: Entities): Message | undefined
   const kind = kindOf(description);
   if (!kind.state) return undefined;
   const message = new Message(kind.state).fixed(1, keyOf(description.id));
-  if (kind === KINDS.sensor || kind === KINDS.number)
-    return message.float(2, toFloat(value)).uint(MISSING_STATE, typeof value !== "number");
+  if (kind === KINDS.sensor || kind === KINDS.number) {
+    const number = toFloat(value);
+    return message.float(2, number).uint(MISSING_STATE, Number.isNaN(number));
+  }
   if (kind === KINDS.binary_sensor) return message.uint(2, !!value).uint(MISSING_STATE, value === null);
   if (kind === KINDS.text_sensor || kind === KINDS.select || kind === KINDS.text)
     return message.text(2, textOf(entity)).uint(MISSING_STATE, value === null);
@@ -36,8 +41,9 @@ export function stateOf(entity: Entity, entities: Entities): Message | undefined
   }
 }
 
+/** A meter's total is text if it has too many digits for a double. */
 function toFloat(value: Value | undefined): number {
-  return typeof value === "number" ? value : NaN;
+  return typeof value === "number" ? value : (readNumber(value) ?? NaN);
 }
 
 function textOf(entity: Entity | undefined): string | undefined {
@@ -52,12 +58,14 @@ function addFan(message: Message, { parts }: FanDescription, entities: Entities)
 }
 
 function addClimate(message: Message, parts: Parts): Message {
-  addChoice(message, WORDS.fanMode, parts.fanMode, 9, 11);
-  addChoice(message, WORDS.preset, parts.preset, 12, 13);
+  if (parts.fanMode === null) message.uint(9, NO_WORD);
+  else addChoice(message, WORDS.fanMode, parts.fanMode, 9, 11);
+  if (parts.preset === null) message.uint(12, NO_WORD);
+  else addChoice(message, WORDS.preset, parts.preset, 12, 13);
+  if (parts.swingMode !== undefined) message.uint(10, numberOf(WORDS.swingMode, parts.swingMode) ?? NO_WORD);
   return message
-    .uint(2, numberOf(WORDS.mode, parts.mode))
+    .uint(2, numberOf(WORDS.mode, parts.mode) ?? NO_WORD)
     .float(3, toFloat(parts.current))
     .float(4, toFloat(parts.target))
-    .uint(8, numberOf(WORDS.action, parts.action))
-    .uint(10, numberOf(WORDS.swingMode, parts.swingMode));
+    .uint(8, numberOf(WORDS.action, parts.action) ?? NO_WORD);
 }

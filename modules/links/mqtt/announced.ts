@@ -21,8 +21,9 @@ export function removedEntities(records: Records, entities: readonly Entity[]): 
   return stored.split(" ").filter((key) => !` ${present} `.includes(` ${key} `));
 }
 
-/** Returns false if it could not be saved. */
+/** Returns whether it replaced another list. */
 export function rememberAnnounced(records: Records, entities: readonly Entity[]): boolean {
   const keys = keysOf(entities);
-  return records.read(FORMAT) === keys || records.tryWrite(FORMAT, keys);
+  const stored = records.read(FORMAT);
+  return stored !== keys && records.tryWrite(FORMAT, keys) && typeof stored === "string";
 }

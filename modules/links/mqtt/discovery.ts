@@ -1,11 +1,16 @@
 /** Home Assistant's device-based discovery message. An unknown key in its root, `dev` or `o` voids all of it. */
 import type { Entity } from "../../core/entities.js";
 import { thawed } from "../../core/frozen.js";
-import type { Identity } from "../../core/identity.js";
+import { withColons, type Identity } from "../../core/identity.js";
 import type { JsonObject } from "../../core/json.js";
 import { VERSION } from "../../core/version.js";
+import { categoryOf, needsRounding } from "../home-assistant.js";
 import { climateKeys, coverKeys } from "./discovery-parts.js";
 import type { Topics } from "./topics.js";
+
+/** Home Assistant refuses an entity that goes past these. */
+const MIN_STEP = 0.001;
+const MAX_TEXT_LENGTH = 255;
 
 export interface Announcement {
   readonly identity: Identity;
@@ -13,17 +18,19 @@ export interface Announcement {
   readonly address: string | undefined;
   readonly topics: Topics;
   readonly entities: readonly Entity[];
+  /** How many of them. More may be added while the message goes out, and its length is fixed by then. */
+  readonly count: number;
   /** Entities that Home Assistant is to forget, as `kind.id`. */
   readonly removed: readonly string[];
 }
 
 /** The message in pieces, one component each, so that it is never in memory whole. */
 export function* discoveryPieces(announcement: Announcement): Generator<string, void> {
-  const { identity, name, address, topics, entities, removed } = announcement;
+  const { identity, name, address, topics, entities, count, removed } = announcement;
   const root = JSON.stringify({
     dev: {
       ids: [identity.id],
-      cns: [["mac", identity.mac.replace(/..(?!$)/g, "$&:")]],
+      cns: [["mac", withColons(identity.mac)]],
       name,
       mf: identity.vendor,
       mdl: identity.model,
@@ -35,35 +42,42 @@ export function* discoveryPieces(announcement: Announcement): Generator<string, 
   });
   let separator = "";
   yield `${root.slice(0, -1)},"cmps":{`;
-  for (const entity of entities) {
-    if (entity.description.partOf) continue;
-    yield `${separator}"${entity.description.id}":${JSON.stringify(component(entity, announcement))}`;
-    separator = ",";
-  }
   for (const key of removed) {
     const [kind, id] = key.split(".");
-    if (!entities.some(({ description }) => description.id === id)) yield `,"${id}":{"p":"${kind}"}`;
+    yield `${separator}"${id}":{"p":"${kind}"}`;
+    separator = ",";
+  }
+  for (let index = 0; index < count; index++) {
+    const entity = entities[index]!;
+    const { id, partOf } = entity.description;
+    // An id that has changed its kind comes back in the next message.
+    if (partOf || removed.some((key) => key.endsWith(`.${id}`))) continue;
+    yield `${separator}"${id}":${JSON.stringify(component(entity, announcement))}`;
+    separator = ",";
   }
   yield "}}";
 }
 
-function component(
-  { description, control }: Entity,
-  { identity, topics, entities }: Announcement,
-): JsonObject {
-  const { id, kind } = description;
+function component({ description }: Entity, { identity, topics, entities }: Announcement): JsonObject {
+  const { id, kind, words } = description;
   const config: JsonObject = {
     p: kind,
     uniq_id: `${identity.id}_${id}`,
     name: description.name,
     stat_t: kind === "button" ? undefined : topics.state(id),
-    cmd_t: control && topics.command(id),
+    // These kinds need one even if they take no command.
+    cmd_t: kind === "event" || kind.endsWith("sensor") ? undefined : topics.command(id),
     dev_cla: description.deviceClass,
-    ent_cat: description.category,
+    ent_cat: categoryOf(description),
     unit_of_meas: description.unit,
     en: description.disabledByDefault && false,
   };
   switch (description.kind) {
+    case "switch":
+    case "binary_sensor":
+      config.pl_off = words?.[0];
+      config.pl_on = words?.[1];
+      break;
     case "sensor":
       config.stat_cla = description.stateClass;
       config.sug_dsp_prc = description.displayDecimals;
@@ -71,17 +85,19 @@ function component(
     case "number":
       config.min = description.min;
       config.max = description.max;
-      config.step = description.step;
+      config.step = Math.max(MIN_STEP, description.step);
       config.mode = "box";
+      if (needsRounding(description)) config.cmd_tpl = "{{value|round|int}}";
       break;
     case "fan": {
       const { level, direction, preset } = description.parts;
       const presets = entities.find((part) => part.description.id === preset)?.description.words;
       Object.assign(
         config,
-        // The device's own name. Percentage topics carry whole steps of this range, and 0 for off.
-        {
-          name: null,
+        // The device's own name.
+        { name: null },
+        // Percentage topics carry whole steps of this range, and 0 for off. A range of one step is refused.
+        description.speeds > 1 && {
           pct_stat_t: topics.state(level),
           pct_cmd_t: topics.command(level),
           spd_rng_min: 1,
@@ -101,7 +117,7 @@ function component(
     case "cover":
       return { ...config, ...coverKeys(id, topics) };
     case "text":
-      config.max = description.maxBytes;
+      config.max = Math.min(MAX_TEXT_LENGTH, description.maxBytes);
       break;
     case "select":
       config.ops = thawed(description.options);

@@ -76,7 +76,7 @@ export class MqttLink {
   private onConnect(): void {
     const { clock, log, settings, status } = this.#services;
     clock.cancel(this.#timer);
-    this.#timer = clock.every(settings.get("mqtt").heartbeat * 1000, () => this.#session?.sendAllStates());
+    this.#timer = clock.every(settings.get("mqtt").heartbeat * 1000, () => this.#session?.onHeartbeat());
     this.#connectedAt = clock.now();
     log.info("mqtt", "connected");
     status.set("brokerError", undefined);

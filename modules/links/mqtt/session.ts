@@ -26,6 +26,12 @@ const KEEP_ALIVE_MS = 30_000;
 /** One alarm is in flight at a time, so one packet id serves. */
 const ALARM_PACKET_ID = 100;
 
+/**
+ * A removal takes two messages: one with the bare components, then one without them. Home Assistant drops most of
+ * a message that comes while it is busy with the one before, so a changed list is sent again with the next heartbeat.
+ */
+type Discovery = "due" | "removing" | "changed" | "sent";
+
 export interface SessionOptions {
   services: Services;
   MQTT: MqttClass;
@@ -51,7 +57,7 @@ export class Session {
   #open = true;
   #connected = false;
   #subscribed = false;
-  #discoveryDue = true;
+  #discovery: Discovery = "due";
   #onlineDue = true;
   /** How many entities there were at the last announcement. */
   #announced = 0;
@@ -106,15 +112,17 @@ export class Session {
     this.flush();
   }
 
-  sendAllStates(): void {
-    if (!this.#connected) return;
-    this.#outbox.addStates(this.#options.services.entities.all);
-    this.flush();
+  /** An entity that was added late may never change, and so is only noticed here. */
+  onHeartbeat(): void {
+    if (this.#discovery === "changed" || this.#options.services.entities.all.length > this.#announced)
+      this.announce();
+    else this.sendAllStates();
   }
 
   /** Discovery first, then the states, then `online`: Home Assistant must not show a stale state as live. */
   announce(): void {
-    this.#discoveryDue = this.#onlineDue = true;
+    this.#discovery = "due";
+    this.#onlineDue = true;
     this.#announced = this.#options.services.entities.all.length;
     this.sendAllStates();
   }
@@ -125,6 +133,12 @@ export class Session {
     this.#open = this.#connected = this.#idle = false;
     this.#plain?.close();
     this.#client.close();
+  }
+
+  private sendAllStates(): void {
+    if (!this.#connected) return;
+    this.#outbox.addStates(this.#options.services.entities.all);
+    this.flush();
   }
 
   private onConnect(): void {
@@ -196,7 +210,7 @@ export class Session {
         ...(this.#plain?.subscriptions ?? []),
         ...mailbox.topics,
       ]));
-    if (this.#discoveryDue) return this.startDiscovery();
+    if (this.#discovery === "due" || this.#discovery === "removing") return this.startDiscovery();
 
     const entity = outbox.states[0];
     if (entity) return this.sendState(entity) && outbox.states.shift() === entity;
@@ -241,17 +255,16 @@ export class Session {
     const { services, identity, address } = this.#options;
     const topics = this.#topics;
     if (topics.discovery === undefined) {
-      this.#discoveryDue = false;
+      this.#discovery = "sent";
       return true;
     }
-    const entities = services.entities.all.slice();
-    const removed = removedEntities(services.records, entities);
+    const entities = services.entities.all;
+    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
     const name = deviceName(identity, services.settings);
-    const announcement = { identity, name, address, topics, entities, removed };
+    const announcement = { identity, name, address, topics, entities, count: entities.length, removed };
     if (!this.#publisher.stream(topics.discovery, () => discoveryPieces(announcement))) return false;
-    // A removal takes two messages: one with the bare component, then one without it.
-    const remembered = rememberAnnounced(services.records, entities);
-    this.#discoveryDue = remembered && removed.length > 0;
+    if (removed.length > 0) this.#discovery = "removing";
+    else this.#discovery = rememberAnnounced(services.records, entities) ? "changed" : "sent";
     return true;
   }
 }
