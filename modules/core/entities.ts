@@ -6,6 +6,9 @@ import type { Log } from "./log.js";
 import { Signal } from "./signal.js";
 import { quote } from "./text.js";
 
+/** XS makes a key of a part's name, and keeps a few dozen unused keys. */
+const MAX_PATH_LENGTH = 64;
+
 /** What a feature does with a valid command. */
 export interface Control {
   /** May throw a Refusal. It runs before any command of the same request is carried out. */
@@ -110,7 +113,8 @@ export class Entities {
       return [entity.control, parseCommand(entity.description, raw, entity.value)];
     }
     const [id = "", part] = path.split(".", 2);
-    if (!part || !isObject(this.find(id)?.value)) throw new Refusal(`${quote(path)}: no such entity`);
+    if (!part || path.length > MAX_PATH_LENGTH || !isObject(this.find(id)?.value))
+      throw new Refusal(`${quote(path)}: no such entity`);
     return this.parse(id, { [path.slice(id.length + 1)]: raw });
   }
 

@@ -1,6 +1,9 @@
 import { messageOf, Refusal } from "./errors.js";
 import { decodeStrictly } from "./text.js";
 
+/** Installed by the ESP32 platform: frees the keys that XS made of the names in earlier JSON. */
+declare const collectKeys: (() => void) | undefined;
+
 /** XS parses JSON by recursion, and a stack overflow restarts the chip. */
 const MAX_DEPTH = 8;
 /** A parsed value costs at least 16 bytes of heap, however short its text. */
@@ -21,6 +24,7 @@ export function parseJson(bytes: Uint8Array, subject: string): unknown {
   if (text === undefined) throw new Refusal(`${subject}: not UTF-8 or UTF-16 text; save it as UTF-8`);
   const trimmed = text.trim();
   if (trimmed === "") throw new Refusal(`${subject}: empty; expected JSON`);
+  if (typeof collectKeys === "function") collectKeys();
   try {
     return JSON.parse(trimmed);
   } catch (error) {

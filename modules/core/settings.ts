@@ -99,12 +99,6 @@ export class Settings {
   }
 
   /** All but the secrets. */
-  visible(unused: readonly SectionName[]): JsonObject {
-    const view: JsonObject = {};
-    for (const name of this.sectionsInUse(unused)) view[name] = this.visibleIn(name);
-    return view;
-  }
-
   visibleIn(name: SectionName): JsonObject {
     const { fields }: Section = SECTIONS[name];
     const values: JsonObject = this.get(name);

@@ -144,3 +144,12 @@ test("a fifth WebSocket is refused, until one that has stalled is dropped", () =
     [true, false, [101]],
   );
 });
+
+test("slow clients make way before a connection that was kept open more recently", () => {
+  const rig = startRig();
+  const slow = Array.from({ length: 5 }, () => exchange(rig, "GET /state HTTP/1.1\r\nX-Slow: "));
+  rig.advance(10);
+  const kept = exchange(rig, "GET /state HTTP/1.1\r\n\r\n");
+  assert.deepEqual(statuses(exchange(rig, "GET /state HTTP/1.1\r\n\r\n")), [200]);
+  assert.deepEqual([kept.closed, slow.flatMap(statuses)], [false, [503]]);
+});

@@ -44,9 +44,12 @@ export class Connection implements WireUser {
     this.#wire = new Wire(host.TCP, accepted, this, host.log);
   }
 
-  /** The connection with the lowest rank makes way for a new one. */
+  /**
+   * The oldest connection of the lowest rank makes way for a new one. Half a head ranks with the idle, or slow
+   * clients would have the others' kept connections closed just as they are used again.
+   */
   get rank(): number {
-    if (this.#phase === "lingering" || this.#phase === "idle") return 0;
+    if (this.#phase === "lingering" || this.#phase === "idle" || this.#reader) return 0;
     if (this.#phase === "head") return 1;
     return this.#upload?.long ? 3 : 2;
   }
@@ -212,16 +215,19 @@ export class Connection implements WireUser {
     let next;
     do text += (next = pieces.next()).value ?? "";
     while (next.value && text.length < CHUNK_LENGTH);
-    const bytes = encodeText(text);
+    if (text !== "") this.sendPiece(encodeText(text));
     if (next.done) this.#rest = undefined;
-    if (!this.#keepAlive) this.#wire.send(bytes);
-    else {
-      const chunk = bytes.length > 0 ? `${bytes.length.toString(16)}\r\n${text}\r\n` : "";
-      this.#wire.send(encodeText(next.done ? `${chunk}0\r\n\r\n` : chunk));
-    }
+    if (next.done && this.#keepAlive) this.#wire.send(encodeText("0\r\n\r\n"));
     if (next.value !== "") return true;
     this.activeAt = this.#host.clock.now();
     this.#host.clock.after(0, () => this.#wire.wake());
     return false;
+  }
+
+  /** The framing is sent apart, since joining it would copy the piece twice. */
+  private sendPiece(bytes: Uint8Array): void {
+    if (this.#keepAlive) this.#wire.send(encodeText(`${bytes.length.toString(16)}\r\n`));
+    this.#wire.send(bytes);
+    if (this.#keepAlive) this.#wire.send(encodeText("\r\n"));
   }
 }

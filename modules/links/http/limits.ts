@@ -7,7 +7,7 @@ export const LIMITS = Object.freeze({
   bodyBytes: 8192,
   /** Only one body larger than this is taken at a time. */
   smallBodyBytes: 512,
-  /** When one more arrives, the one that has been idle longest makes way. */
+  /** When one more arrives, the one that has been idle or stalled longest makes way. */
   connections: 6,
   /** For a whole request to arrive, and for an upload or a reply to make progress. */
   requestMs: 10_000,

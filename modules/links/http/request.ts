@@ -3,21 +3,21 @@ import { frozen } from "../../core/frozen.js";
 import { decodeText } from "../../core/text.js";
 import { LIMITS } from "./limits.js";
 
-/** All other headers are dropped as they arrive. */
-const USED_HEADERS = frozen({
-  host: true,
-  connection: true,
-  "content-length": true,
-  "transfer-encoding": true,
-  expect: true,
-  origin: true,
-  authorization: true,
-  upgrade: true,
-  "sec-websocket-key": true,
-  "sec-websocket-version": true,
-});
+/** All other headers are dropped as they arrive. Not an object: XS would make a key of each name looked up in it. */
+const USED_HEADERS = frozen([
+  "host",
+  "connection",
+  "content-length",
+  "transfer-encoding",
+  "expect",
+  "origin",
+  "authorization",
+  "upgrade",
+  "sec-websocket-key",
+  "sec-websocket-version",
+]);
 
-type HeaderName = keyof typeof USED_HEADERS;
+type HeaderName = (typeof USED_HEADERS)[number];
 
 export interface Request {
   readonly method: string;
@@ -63,7 +63,7 @@ export class HeadReader {
     if (line.length <= LIMITS.lineBytes) return line;
     if (!this.#partial) throw new Refusal(`request line: longer than ${LIMITS.lineBytes} bytes`, 414);
     const name = line.split(":", 1)[0]!.toLowerCase();
-    if (USED_HEADERS[name as HeaderName] !== true) return "skipped:";
+    if (!USED_HEADERS.includes(name as HeaderName)) return "skipped:";
     throw new Refusal(`${name}: longer than ${LIMITS.lineBytes} bytes`, 431);
   }
 
@@ -102,7 +102,7 @@ function addHeader({ headers }: Request, line: string): void {
   if (colon <= 0 || line[0] === " " || line[0] === "\t" || line[colon - 1] === " ")
     throw new Refusal("headers: expected Name: value");
   const name = line.slice(0, colon).toLowerCase() as HeaderName;
-  if (USED_HEADERS[name] !== true) return;
+  if (!USED_HEADERS.includes(name)) return;
   if (headers[name] !== undefined) throw new Refusal(`${name}: given twice`);
   headers[name] = line.slice(colon + 1).trim();
 }
