@@ -12,7 +12,8 @@ const BUTTON_MS = 10 * 60_000;
 const OUTAGE_MS = 60_000;
 
 /**
- * The access point. It is open during setup, and for a while after a long press when Wi-Fi is down.
+ * The access point. It is open until the device has Wi-Fi or a bonded phone, and for a while after a long press
+ * when Wi-Fi is down.
  * After an outage it comes up by itself only if it can be locked with the device's password.
  */
 export class Portal {
@@ -26,6 +27,7 @@ export class Portal {
   readonly #platform: Platform;
   #dns: Closable | undefined;
   #timer: TimerId | undefined;
+  #bonded: true | undefined;
 
   constructor(services: Services, platform: Platform) {
     const { status } = services;
@@ -46,10 +48,17 @@ export class Portal {
     this.closeAfter(FAREWELL_MS);
   }
 
+  /** A phone has bonded, so the device may never get Wi-Fi. A `fresh` bond leaves time to end a wizard. */
+  noteBond(fresh: boolean): void {
+    if (this.#bonded) return;
+    this.#bonded = true;
+    if (this.inSetup && !this.finishing) this.closeAfter(fresh ? LINGER_MS : 0);
+  }
+
   private onWiFi(): void {
     const { clock, status } = this.#services;
     const { wifi } = status.now;
-    if (wifi === "pairing") {
+    if (wifi === "pairing" && !this.#bonded) {
       this.inSetup = true;
       clock.cancel(this.#timer);
       if (!this.address) this.open();

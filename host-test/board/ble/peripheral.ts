@@ -1,4 +1,5 @@
 /** The stack's side of a GATT server: the table, the connections, and the limits of ATT. */
+import { encodeText } from "../../../modules/core/text.js";
 import type { Peripheral, PeripheralListener } from "../../../modules/platform/ble.js";
 import type { Boot } from "../boot.js";
 import type { VirtualRadio } from "./radio.js";
@@ -8,6 +9,7 @@ const MAX_CONNECTIONS = 3;
 const MAX_ATTRIBUTE_BYTES = 512;
 /** Notifications that the stack has buffers for in one connection interval. */
 const BUFFERS = 12;
+const MAX_NAME_BYTES = 31;
 const INTERVAL_MS = 30;
 const ADVERTISING_MS = 1000;
 
@@ -42,6 +44,8 @@ export interface Link {
   open: boolean;
   bonded: boolean;
   buffersUsed: number;
+  /** An indication is confirmed an interval later, and no other goes out before. */
+  indicating: boolean;
 }
 
 export class VirtualPeripheral implements Peripheral {
@@ -89,6 +93,8 @@ export class VirtualPeripheral implements Peripheral {
   }
 
   publish(name: string): void {
+    if (this.#published) throw new Error("the table is published");
+    if (encodeText(name).length > MAX_NAME_BYTES) throw new Error("a name holds 31 bytes");
     this.name = name;
     this.#published = true;
   }
@@ -101,7 +107,7 @@ export class VirtualPeripheral implements Peripheral {
     if (radio.air.radios.length === 1 || this.#beaconing) return;
     this.#beaconing = true;
     this.#boot.timers.set(
-      () => this.packets && radio.inRange && radio.air.broadcast(radio.address, this.packets[0]),
+      () => this.#advertising && radio.inRange && radio.air.broadcast(radio.address, this.packets![0]),
       ADVERTISING_MS,
       ADVERTISING_MS,
     );
@@ -113,9 +119,16 @@ export class VirtualPeripheral implements Peripheral {
       if (!link.subscriptions.has(tag)) continue;
       const characteristic = this.characteristics.find((each) => each.tag === tag)!;
       if (characteristic.properties & ONLY_BONDED && !link.bonded) continue;
-      if (link.buffersUsed >= BUFFERS) served = false;
+      const indicate = !(characteristic.properties & CAN.notify);
+      if (link.buffersUsed >= BUFFERS || (indicate && link.indicating)) served = false;
       else {
-        if (link.buffersUsed++ === 0) this.#boot.timers.set(() => (link.buffersUsed = 0), INTERVAL_MS, 0);
+        link.indicating ||= indicate;
+        if (link.buffersUsed++ === 0)
+          this.#boot.timers.set(
+            () => Object.assign(link, { buffersUsed: 0, indicating: false }),
+            INTERVAL_MS,
+            0,
+          );
         link.client.onNotification(characteristic, bytes.slice(0, link.client.mtu - 3));
       }
     }
@@ -135,8 +148,15 @@ export class VirtualPeripheral implements Peripheral {
   }
 
   accept(client: Client): Link | undefined {
-    if (!this.packets || !this.#published || this.links.length === MAX_CONNECTIONS) return undefined;
-    const link: Link = { client, subscriptions: new Set(), open: true, bonded: false, buffersUsed: 0 };
+    if (!this.#advertising || !this.#published) return undefined;
+    const link: Link = {
+      client,
+      subscriptions: new Set(),
+      open: true,
+      bonded: false,
+      buffersUsed: 0,
+      indicating: false,
+    };
     this.links.push(link);
     this.#boot.run(() => this.#tell());
     return link;
@@ -169,15 +189,15 @@ export class VirtualPeripheral implements Peripheral {
     return true;
   }
 
-  /** The whole value, as a long read gives it; or an ATT error. */
+  /** Up to 512 bytes, as a long read gives them; or an ATT error. */
   read(
     link: Link,
     { tag, properties = CAN.read }: { tag: number; properties?: number },
   ): Uint8Array | number {
-    let result: Uint8Array | number = ATT.unlikely;
+    let result = ATT.unlikely as Uint8Array | number;
     if (!(properties & CAN.read)) return ATT.readNotPermitted;
     if (link.open) this.#boot.run(() => (result = this.#listener.onRead(tag, link.bonded)));
-    return result;
+    return typeof result === "number" ? result : result.slice(0, MAX_ATTRIBUTE_BYTES);
   }
 
   write(link: Link, { tag, properties }: Characteristic, bytes: Uint8Array): number {
@@ -192,6 +212,11 @@ export class VirtualPeripheral implements Peripheral {
     if (!(properties & (CAN.notify | CAN.indicate))) return ATT.writeNotPermitted;
     link.subscriptions.add(tag);
     return 0;
+  }
+
+  /** It stops while all connections are taken. */
+  get #advertising(): boolean {
+    return this.packets !== undefined && this.links.length < MAX_CONNECTIONS;
   }
 
   #tell(): void {

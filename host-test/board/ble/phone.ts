@@ -44,10 +44,6 @@ export class Phone implements Client {
     this.mtu = mtu;
   }
 
-  get connected(): boolean {
-    return this.#link !== undefined;
-  }
-
   get server(): VirtualPeripheral {
     const { peripheral, inRange } = this.#radio;
     if (!peripheral || !inRange) throw new Refusal("ble: the device is not a Bluetooth server now", 409);

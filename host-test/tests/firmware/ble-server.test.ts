@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { fromBinary, rangeOf, toBinary } from "../../../modules/core/binary-value.js";
 import { entityUuid, improvUuid, LAST_ERROR } from "../../../modules/links/ble/uuids.js";
 import { parseProfile } from "../../../modules/profiles/validate.js";
-import { fieldsOf } from "../../board/ble/air.js";
+import { Air, fieldsOf } from "../../board/ble/air.js";
+import { VirtualRadio } from "../../board/ble/radio.js";
 import { bytes, double, hex, pairedPhone, phoneFor, text } from "../support/ble.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
 
@@ -74,6 +75,23 @@ test("with no Wi-Fi the first phone owns the device, and others need the button"
   rig.press(100);
   rig.advance(1000);
   assert.ok(other.pair());
+});
+
+test("with no Wi-Fi, the open access point goes with the first bond, and the button brings it back", () => {
+  const rig = startRig({ settings: { wifi: {} } });
+  const isOpenAfter = (ms) => {
+    rig.advance(ms);
+    return !!rig.device.wifi.accessPoint;
+  };
+  assert.equal(isOpenAfter(3_600_000), true);
+  assert.ok(phoneFor(rig).pair());
+  assert.deepEqual([isOpenAfter(290_000), isOpenAfter(20_000)], [true, false]);
+  rig.powerCut();
+  assert.equal(isOpenAfter(0), false);
+  rig.press(1500);
+  assert.deepEqual([isOpenAfter(590_000), isOpenAfter(20_000)], [true, false]);
+  rig.press(3500);
+  assert.equal(isOpenAfter(3_600_000), true, "a factory reset begins setup again");
 });
 
 test("a stranger gets no value and no notification, and bonds only soon after a press", () => {
@@ -245,6 +263,36 @@ test("a burst of changes beyond the radio's buffers ends on the last value", () 
   rig.advance(500);
   assert.ok(levels.length < 40);
   assert.equal(levels.at(-1), "2800");
+});
+
+test("an indication waits for the one before it, and ends on the last value", () => {
+  const characteristics = [{ id: "level", uuid: "ff01", indicate: true, type: "uint8" }];
+  const rig = startRig({ profile: { ble: { services: [{ uuid: "ff00", characteristics }] } } });
+  const phone = pairedPhone(rig);
+  const levels = phone.collect("ff01");
+  const { tag } = phone.find("ff01");
+  assert.deepEqual(
+    [1, 2].map((value) => phone.server.notify(tag, Uint8Array.of(value))),
+    [true, false],
+  );
+  for (const level of [3, 4]) rig.set({ level });
+  rig.advance(500);
+  assert.equal(levels.at(-1), "04");
+  assert.ok(!levels.includes("02"));
+});
+
+test("nothing is broadcast while all three connections are taken", () => {
+  const air = new Air();
+  new VirtualRadio(air, "a4c138000010");
+  const rig = startRig({ air, settings: { ble: { bthome: true } } });
+  let heard = 0;
+  air.listeners.add(() => heard++);
+  const phones = [1, 2, 3].map((number) => phoneFor(rig, number).connect());
+  rig.advance(5000);
+  assert.equal(heard, 0);
+  phones[0].disconnect();
+  rig.advance(5000);
+  assert.ok(heard > 0);
 });
 
 test("a bad Bluetooth profile is refused with the place and the reason", () => {

@@ -111,6 +111,7 @@ export class BleServer implements PeripheralListener {
 
   onReady(): void {
     this.#contain(() => {
+      if (this.#device.platform.ble.countBonds() > 0) this.#device.portal.noteBond(false);
       this.#publish();
       this.#refresh();
     });
@@ -120,6 +121,7 @@ export class BleServer implements PeripheralListener {
     this.#contain(() => {
       const { clock } = this.#device;
       this.#bonded = bonded;
+      if (bonded > 0) this.#device.portal.noteBond(true);
       clock.cancel(this.#crowdTimer);
       const crowded = connected === BLE_MAX_CONNECTIONS && bonded < connected;
       this.#crowdTimer = crowded ? clock.after(CROWDED_MS, () => this.#radio.dropUnbonded()) : undefined;
@@ -229,7 +231,7 @@ export class BleServer implements PeripheralListener {
     const { clock, entities, identity, platform, portal, settings, status } = device;
     if (entities.all.length > this.#published) this.#publish();
     const left = this.#bondingUntil - clock.now();
-    // Without Wi-Fi, setup never ends; so the first bond, or a password, ends it for Bluetooth.
+    // The first bond, or a password, ends setup for Bluetooth.
     const unowned = portal.inSetup && !settings.login && platform.ble.countBonds() === 0;
     const wasBonding = this.#bonding;
     this.#bonding = left > 0 || unowned;
