@@ -38,6 +38,8 @@ async function run(flags: Flags): Promise<void> {
   const linked = join(work, "tmp/esp32", `wattlet-${chip}`, `release/wattlet/xsProj-${chip}/build`);
   for (const stale of [
     join(built, "xs_esp32.bin"),
+    // It only ever adds to this archive, where the C of an older checkout would win.
+    join(built, `xs_${chip}.a`),
     join(linked, "xs_esp32.elf"),
     join(linked, "xs_esp32.bin"),
     join(linked, ".bin_timestamp"),

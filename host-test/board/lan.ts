@@ -41,6 +41,7 @@ export class VirtualLan {
 
   forBoot(boot: Boot): Lan {
     const bound = this.#bound;
+    const wifi = this.#wifi;
     const send = (bytes: Uint8Array, address: string, port: number): void =>
       this.onDatagram?.(bytes, address, port);
     const later = (answer: () => void): { close(): void } => {
@@ -52,6 +53,7 @@ export class VirtualLan {
       this.advertised = undefined;
     });
 
+    /** As on the chip, it sends only while an interface is up, and resolves no names. */
     class UDP implements UdpSocket {
       readonly #port: number;
       readonly #packets: Packet[] = [];
@@ -68,7 +70,10 @@ export class VirtualLan {
       }
 
       write(bytes: Uint8Array, address: string, port: number): void {
-        if (boot.alive) send(bytes.slice(), address, port);
+        if (!/^\d+(\.\d+){3}$/.test(address)) throw new RangeError("invalid IP address");
+        if (!boot.alive) return;
+        if (wifi.reach !== "yes") throw new Error("UDP send failed");
+        send(bytes.slice(), address, port);
       }
 
       close(): void {

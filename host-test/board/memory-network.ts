@@ -49,6 +49,7 @@ export class MemorySocket implements net.TcpSocket {
   }
 
   read(count: number): ArrayBuffer | undefined {
+    if (this.closed) throw new Error("closed");
     if (count <= 0 || count > this.#readable) throw new Error("invalid");
     const bytes = this.#unread.slice(0, count);
     this.#unread = this.#unread.subarray(count);
@@ -57,6 +58,7 @@ export class MemorySocket implements net.TcpSocket {
   }
 
   write(bytes: Uint8Array): number {
+    if (this.closed) throw new Error("closed");
     if (bytes.length > this.#window) throw new Error("would block");
     this.received = concat(this.received, bytes);
     this.acknowledge();

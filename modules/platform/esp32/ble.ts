@@ -23,11 +23,13 @@ const ACTIONS: readonly PasskeyAction[] = Object.freeze(["enter", "show", "compa
 const FIRST_ACTION = 2;
 const ADDRESS_BYTES = 6;
 
+/** XS has these; ES2022 does not. */
+type FromHex = typeof Uint8Array & { fromHex(hex: string): Uint8Array };
+type ToHex = Uint8Array & { toHex(): string };
+
 /** Hex digits, in the order that the air has them. */
 function reversed(hex: string): Uint8Array {
-  const digits = hex.replaceAll("-", "");
-  const bytes = new Uint8Array(digits.length / 2);
-  return bytes.map((_, at) => parseInt(digits.slice(2 * at, 2 * at + 2), 16)).reverse();
+  return (Uint8Array as FromHex).fromHex(hex.replaceAll("-", "")).reverse();
 }
 
 function start(this: unknown, handler: Handler, asCentral: boolean): void {
@@ -124,8 +126,7 @@ function startCentral(listener: CentralListener): Central {
       case EVENT.passkey:
         return listener.onPasskey(connection, ACTIONS[bytes[0]! - FIRST_ACTION]!, number);
       case EVENT.serviceData: {
-        let address = "";
-        for (let at = ADDRESS_BYTES; at-- > 0;) address += (bytes[at]! + 0x100).toString(16).slice(1);
+        const address = (bytes.subarray(0, ADDRESS_BYTES).reverse() as ToHex).toHex();
         return listener.onServiceData(address, bytes.subarray(ADDRESS_BYTES));
       }
       default:

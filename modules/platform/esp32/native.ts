@@ -7,6 +7,10 @@ export function holdPin(this: unknown, pin: number, held: boolean): void {
   return native("wattlet_hold_pin").call(this, pin, held);
 }
 
+export function selectGpio(this: unknown, pin: number): void {
+  return native("wattlet_select_gpio").call(this, pin);
+}
+
 export function delayMicroseconds(this: unknown, microseconds: number): void {
   return native("wattlet_delay_microseconds").call(this, microseconds);
 }

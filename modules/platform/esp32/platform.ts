@@ -1,4 +1,3 @@
-import Digital from "embedded:io/digital";
 import I2C from "embedded:io/i2c";
 import PWM from "embedded:io/pwm";
 import UDP from "embedded:io/socket/udp";
@@ -10,10 +9,12 @@ import Time from "time";
 import type { Platform, ResetReason } from "../platform.js";
 import { MillivoltInput } from "./analog.js";
 import { esp32Ble } from "./ble.js";
+import { Digital } from "./digital.js";
 import { RmtInfrared } from "./infrared.js";
 import { fillRandom, freeHeap, holdPin, readMac, restart } from "./native.js";
 import { openAesGcm } from "./portable/aes-gcm.js";
 import { sdkDigest } from "./portable/digest.js";
+import "./portable/keys.js";
 import { createSdkLan } from "./portable/lan/lan.js";
 import { sdkNetwork } from "./portable/network.js";
 import { nativeNoise } from "./portable/noise.js";
@@ -23,9 +24,8 @@ import { sdkWebApp } from "./portable/web-app.js";
 import { InterruptPulseInput } from "./pulse.js";
 import { BufferedSerial } from "./serial.js";
 import { PacedSpi } from "./spi.js";
-import "./station-address.js";
 import { esp32Update } from "./update.js";
-import { esp32WiFi } from "./wifi.js";
+import { Esp32WiFi } from "./wifi.js";
 
 declare function trace(text: string): void;
 
@@ -70,7 +70,6 @@ const FIXED_PARTS = Object.freeze({
   }),
   timers: sdkTimers,
   network: sdkNetwork,
-  wifi: esp32WiFi,
   ble: esp32Ble,
   update: esp32Update,
   openFlash: (path: string) => flash.open({ path }),
@@ -81,6 +80,7 @@ const FIXED_PARTS = Object.freeze({
 export function createEsp32Platform(): Platform {
   return {
     ...FIXED_PARTS,
+    wifi: new Esp32WiFi(),
     lan: createSdkLan(UDP),
     store: keyValue.open({ path: "wattlet" }),
     system: {

@@ -1,5 +1,5 @@
-import Digital from "embedded:io/digital";
 import type { Closable, PulseInput } from "../io.js";
+import { Digital } from "./digital.js";
 import { pulseClose, pulseOpen, pulseRead } from "./native.js";
 
 /** Counts in an interrupt handler, since the ESP32-C3 has no pulse counter. */

@@ -13,6 +13,12 @@ declare module "time" {
   export default Time;
 }
 
+declare module "debug" {
+  export default class Debug {
+    static gc(): void;
+  }
+}
+
 declare module "text/encoder" {
   export default class TextEncoder {
     encode(text: string): Uint8Array;
@@ -45,7 +51,7 @@ declare module "crypt" {
 
 declare module "net" {
   const Net: {
-    get(property: "IP", side: "station" | "ap"): string | undefined;
+    get(property: "IP"): string | undefined;
     get(property: "RSSI"): number | undefined;
     resolve(host: string, callback: (host: string, address?: string) => void): void;
   };

@@ -1,23 +1,14 @@
-// The central: scans, connections, pairing, and one GATT request at a time on each connection.
+// The central: scans, connections and pairing.
 
-#include "wattlet-ble.h"
+#include "wattlet-ble-client.h"
 #include "esp_random.h"
 
-#define MAX_WAITING_PACKETS 3
 // 30 ms of every 160, in units of 0.625 ms, which leaves Wi-Fi most of the air.
 #define SCAN_INTERVAL 256
 #define SCAN_WINDOW 48
 
-typedef struct {
-	volatile bool open, securing, wantsPasskey;
-	uint16_t connection;
-	// The search under way.
-	ble_uuid_any_t characteristic;
-	uint16_t serviceStart, serviceEnd;
-	struct { uint16_t value, subscription, properties; } found;
-} Link;
-
 static Link links[MAX_LINKS];
+static int lastId;
 static uint16_t scannedService;
 static volatile bool connecting;
 
@@ -31,9 +22,24 @@ static Link *findLink(uint16_t connection)
 	return NULL;
 }
 
-static Link *getLink(xsMachine *the)
+static Link *findById(int id)
 {
-	Link *link = findLink(xsmcToInteger(xsArg(0)));
+	for (int index = 0; index < MAX_LINKS; index++)
+		if (links[index].open && (links[index].id == id))
+			return &links[index];
+	return NULL;
+}
+
+static void report(int event, uint16_t connection, int number, const void *bytes, int length)
+{
+	Link *link = findLink(connection);
+	if (link)
+		wattlet_ble_post(event, link->id, number, bytes, length);
+}
+
+Link *wattlet_ble_get_link(xsMachine *the)
+{
+	Link *link = findById(xsmcToInteger(xsArg(0)));
 	if (!link)
 		xsUnknownError("not connected");
 	return link;
@@ -51,13 +57,16 @@ static void getAddress(xsMachine *the, ble_addr_t *address)
 }
 
 // NimBLE adds 0x100 to ATT's errors; its own move up, out of their way.
-static int finish(uint16_t connection, int status, const void *bytes, int length)
+int wattlet_ble_finish(uint16_t connection, int status, const void *bytes, int length)
 {
+	// The end of the connection is reported next.
+	if (BLE_HS_ENOTCONN == status)
+		return BLE_HS_EDONE;
 	if ((status > BLE_HS_ERR_ATT_BASE) && (status < BLE_HS_ERR_HCI_BASE))
 		status -= BLE_HS_ERR_ATT_BASE;
 	else if (status && (status < BLE_HS_ERR_ATT_BASE))
 		status += 0x1000;
-	wattlet_ble_post(kBleResult, connection, status, bytes, length);
+	report(kBleResult, connection, status, bytes, length);
 	// Ends the procedure, so that its callback is not called again.
 	return BLE_HS_EDONE;
 }
@@ -70,6 +79,12 @@ static int keepScanning(void)
 	return ble_gap_disc(gBleAddressType, BLE_HS_FOREVER, &parameters, onGapEvent, NULL);
 }
 
+// NimBLE ends a scan when it stores a peer's identity key.
+void wattlet_ble_tend_client(void)
+{
+	keepScanning();
+}
+
 static void hear(const struct ble_gap_disc_desc *packet)
 {
 	uint8_t event[6 + BLE_HS_ADV_MAX_SZ];
@@ -78,7 +93,7 @@ static void hear(const struct ble_gap_disc_desc *packet)
 		int length = field[0] - 3;
 		if ((length < 1) || (length > BLE_HS_ADV_MAX_SZ) || (BLE_HS_ADV_TYPE_SVC_DATA_UUID16 != field[1]))
 			continue;
-		if ((scannedService != (field[2] | (field[3] << 8))) || (wattlet_ble_waiting_packets() >= MAX_WAITING_PACKETS))
+		if (scannedService != (field[2] | (field[3] << 8)))
 			continue;
 		c_memcpy(event, packet->addr.val, 6);
 		c_memcpy(event + 6, field + 4, length);
@@ -92,13 +107,14 @@ static void onConnect(int status, uint16_t connection)
 	for (int index = 0; !status && !link && (index < MAX_LINKS); index++)
 		if (!links[index].open) {
 			link = &links[index];
-			*link = (Link){ .open = true, .connection = connection };
+			*link = (Link){ .connection = connection, .id = ++lastId };
+			link->open = true;
 			// With no callback; requests work at the default size meanwhile.
 			ble_gattc_exchange_mtu(connection, NULL, NULL);
 		}
 	connecting = false;
 	keepScanning();
-	wattlet_ble_post(kBleConnect, link ? connection : -1, 0, NULL, 0);
+	wattlet_ble_post(kBleConnect, link ? link->id : -1, 0, NULL, 0);
 }
 
 static void onEncryption(int status, uint16_t connection)
@@ -108,12 +124,12 @@ static void onEncryption(int status, uint16_t connection)
 	if (!link || !link->securing || ble_gap_conn_find(connection, &state))
 		return;
 	link->securing = false;
-	// The peer has lost its key, so the next attempt pairs anew.
-	if (BLE_HS_HCI_ERR(BLE_ERR_PINKEY_MISSING) == status)
-		ble_store_util_delete_peer(&state.peer_id_addr);
-	else if (!status && (!state.sec_state.encrypted || (link->wantsPasskey && !state.sec_state.authenticated)))
+	if (!status && (!state.sec_state.encrypted || (link->wantsPasskey && !state.sec_state.authenticated)))
 		status = BLE_HS_EAUTHEN;
-	finish(connection, status, NULL, 0);
+	// The peer has lost the key, or it was made without a passkey. The next attempt pairs anew.
+	if ((BLE_HS_HCI_ERR(BLE_ERR_PINKEY_MISSING) == status) || (BLE_HS_EAUTHEN == status))
+		ble_store_util_delete_peer(&state.peer_id_addr);
+	wattlet_ble_finish(connection, status, NULL, 0);
 }
 
 static void onPasskey(uint16_t connection, const struct ble_gap_passkey_params *asked)
@@ -121,19 +137,18 @@ static void onPasskey(uint16_t connection, const struct ble_gap_passkey_params *
 	struct ble_sm_io shown = { .action = BLE_SM_IOACT_DISP, .passkey = esp_random() % 1000000 };
 	if (BLE_SM_IOACT_DISP == asked->action) {
 		ble_sm_inject_io(connection, &shown);
-		wattlet_ble_post(kBlePasskey, connection, shown.passkey, &asked->action, 1);
+		report(kBlePasskey, connection, shown.passkey, &asked->action, 1);
 	}
 	else if ((BLE_SM_IOACT_INPUT == asked->action) || (BLE_SM_IOACT_NUMCMP == asked->action))
-		wattlet_ble_post(kBlePasskey, connection, asked->numcmp, &asked->action, 1);
+		report(kBlePasskey, connection, asked->numcmp, &asked->action, 1);
 }
 
-// Only NimBLE's task uses it. A longer value is cut.
-static uint8_t received[MAX_VALUE_BYTES / 2];
+uint8_t gBleReceived[MAX_VALUE_BYTES / 2];
 
-static int flatten(const struct os_mbuf *buffer)
+int wattlet_ble_flatten(const struct os_mbuf *buffer)
 {
 	uint16_t length = 0;
-	ble_hs_mbuf_to_flat(buffer, received, sizeof(received), &length);
+	ble_hs_mbuf_to_flat(buffer, gBleReceived, sizeof(gBleReceived), &length);
 	return length;
 }
 
@@ -151,7 +166,7 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 		case BLE_GAP_EVENT_DISCONNECT:
 			if ((link = findLink(event->disconnect.conn.conn_handle))) {
 				link->open = false;
-				wattlet_ble_post(kBleDisconnect, link->connection, 0, NULL, 0);
+				wattlet_ble_post(kBleDisconnect, link->id, 0, NULL, 0);
 			}
 			// It broke before NimBLE had reported it.
 			else if (connecting && !ble_gap_conn_active())
@@ -166,7 +181,7 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 			onPasskey(event->passkey.conn_handle, &event->passkey.params);
 			break;
 		case BLE_GAP_EVENT_NOTIFY_RX:
-			wattlet_ble_post(kBleNotification, event->notify_rx.conn_handle, event->notify_rx.attr_handle, received, flatten(event->notify_rx.om));
+			report(kBleNotification, event->notify_rx.conn_handle, event->notify_rx.attr_handle, gBleReceived, wattlet_ble_flatten(event->notify_rx.om));
 			break;
 	}
 	return 0;
@@ -200,13 +215,15 @@ void wattlet_ble_connect(xsMachine *the)
 // (connection)
 void wattlet_ble_disconnect(xsMachine *the)
 {
-	ble_gap_terminate(xsmcToInteger(xsArg(0)), BLE_ERR_REM_USER_CONN_TERM);
+	Link *link = findById(xsmcToInteger(xsArg(0)));
+	if (link)
+		ble_gap_terminate(link->connection, BLE_ERR_REM_USER_CONN_TERM);
 }
 
 // (connection, with a passkey)
 void wattlet_ble_secure(xsMachine *the)
 {
-	Link *link = getLink(the);
+	Link *link = wattlet_ble_get_link(the);
 	link->wantsPasskey = xsmcToBoolean(xsArg(1));
 	link->securing = true;
 	ble_hs_cfg.sm_mitm = link->wantsPasskey;
@@ -226,7 +243,7 @@ void wattlet_ble_answer(xsMachine *the)
 		answer.numcmp_accept = value;
 	else
 		answer.passkey = value;
-	ble_sm_inject_io(getLink(the)->connection, &answer);
+	ble_sm_inject_io(wattlet_ble_get_link(the)->connection, &answer);
 }
 
 // (address, random)
@@ -234,104 +251,5 @@ void wattlet_ble_forget(xsMachine *the)
 {
 	ble_addr_t address;
 	getAddress(the, &address);
-	ble_gap_unpair(&address);
-}
-
-static int finishSearch(Link *link, int status)
-{
-	return finish(link->connection, status, &link->found, status ? 0 : sizeof(link->found));
-}
-
-// The search runs on into the next characteristic, whose declaration ends it.
-static int onDescriptor(uint16_t connection, const struct ble_gatt_error *error, uint16_t value, const struct ble_gatt_dsc *descriptor, void *argument)
-{
-	Link *link = argument;
-	if (error->status)
-		return finishSearch(link, (BLE_HS_EDONE == error->status) ? 0 : error->status);
-	uint16_t uuid = ble_uuid_u16(&descriptor->uuid.u);
-	if (BLE_GATT_DSC_CLT_CFG_UUID16 == uuid)
-		link->found.subscription = descriptor->handle;
-	return (link->found.subscription || (BLE_ATT_UUID_CHARACTERISTIC == uuid)) ? finishSearch(link, 0) : 0;
-}
-
-static int onCharacteristic(uint16_t connection, const struct ble_gatt_error *error, const struct ble_gatt_chr *characteristic, void *argument)
-{
-	Link *link = argument;
-	int status = error->status;
-	if (!status) {
-		link->found.value = characteristic->val_handle;
-		link->found.properties = characteristic->properties;
-		return 0;
-	}
-	if (BLE_HS_EDONE != status)
-		return finishSearch(link, status);
-	if (!link->found.value)
-		return finishSearch(link, BLE_HS_ATT_ERR(BLE_ATT_ERR_ATTR_NOT_FOUND));
-	if (link->found.value >= link->serviceEnd)
-		return finishSearch(link, 0);
-	status = ble_gattc_disc_all_dscs(connection, link->found.value, link->serviceEnd, onDescriptor, link);
-	return status ? finishSearch(link, status) : 0;
-}
-
-static int onService(uint16_t connection, const struct ble_gatt_error *error, const struct ble_gatt_svc *service, void *argument)
-{
-	Link *link = argument;
-	int status = error->status;
-	if (!status) {
-		link->serviceStart = service->start_handle;
-		link->serviceEnd = service->end_handle;
-		return 0;
-	}
-	if (BLE_HS_EDONE != status)
-		return finishSearch(link, status);
-	if (!link->serviceStart)
-		return finishSearch(link, BLE_HS_ATT_ERR(BLE_ATT_ERR_ATTR_NOT_FOUND));
-	status = ble_gattc_disc_chrs_by_uuid(connection, link->serviceStart, link->serviceEnd, &link->characteristic.u, onCharacteristic, link);
-	return status ? finishSearch(link, status) : 0;
-}
-
-// (connection, service, characteristic)
-void wattlet_ble_discover(xsMachine *the)
-{
-	ble_uuid_any_t service;
-	Link *link = getLink(the);
-	wattlet_ble_get_uuid(the, 1, &service);
-	wattlet_ble_get_uuid(the, 2, &link->characteristic);
-	link->serviceStart = link->found.value = link->found.subscription = 0;
-	wattlet_ble_check(the, ble_gattc_disc_svc_by_uuid(link->connection, &service.u, onService, link));
-}
-
-static int onRead(uint16_t connection, const struct ble_gatt_error *error, struct ble_gatt_attr *attribute, void *unused)
-{
-	return finish(connection, error->status, received, error->status ? 0 : flatten(attribute->om));
-}
-
-// (connection, handle)
-void wattlet_ble_read(xsMachine *the)
-{
-	wattlet_ble_check(the, ble_gattc_read(getLink(the)->connection, xsmcToInteger(xsArg(1)), onRead, NULL));
-}
-
-static int onWritten(uint16_t connection, const struct ble_gatt_error *error, struct ble_gatt_attr *attribute, void *unused)
-{
-	return finish(connection, error->status, NULL, 0);
-}
-
-// (connection, handle, bytes, with a response)
-void wattlet_ble_write(xsMachine *the)
-{
-	uint16_t connection = getLink(the)->connection, handle = xsmcToInteger(xsArg(1));
-	bool response = xsmcToBoolean(xsArg(3));
-	void *bytes;
-	xsUnsignedValue length;
-	xsmcGetBufferReadable(xsArg(2), &bytes, &length);
-	if (length + 3 <= ble_att_mtu(connection))
-		wattlet_ble_check(the, response ? ble_gattc_write_flat(connection, handle, bytes, length, onWritten, NULL)
-			: ble_gattc_write_no_rsp_flat(connection, handle, bytes, length));
-	else {
-		struct os_mbuf *buffer = response ? ble_hs_mbuf_from_flat(bytes, length) : NULL;
-		if (!buffer)
-			xsUnknownError("too long to write");
-		wattlet_ble_check(the, ble_gattc_write_long(connection, handle, 0, buffer, onWritten, NULL));
-	}
+	wattlet_ble_check(the, wattlet_ble_remove_bond(&address));
 }

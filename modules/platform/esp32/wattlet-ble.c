@@ -8,16 +8,25 @@
 // ESP-IDF's examples declare it themselves too.
 void ble_store_config_init(void);
 
+// The XS task's queue is short and shared, and a task that finds it full blocks, even the XS task itself.
+#define MAX_WAITING_EVENTS 3
+#define TEND_MS 1000
+#define MAX_BONDS CONFIG_BT_NIMBLE_MAX_BONDS
+
 typedef struct {
 	int event, first, second, length;
+	bool holdsPlace;
 	uint8_t data[];
 } Event;
 
 xsMachine *gBleMachine;
 uint8_t gBleAddressType;
+SemaphoreHandle_t gBleAdvertisingLock;
+static struct ble_npl_callout tending;
 static xsSlot handler;
-// Each has one writer.
-static volatile uint32_t packetsPosted, packetsDelivered;
+static SemaphoreHandle_t places;
+static TaskHandle_t xsTask;
+static ble_store_write_fn *writeToStore;
 
 void wattlet_ble_call(xsMachine *the, int event, int first, int second, const void *data, int length)
 {
@@ -33,34 +42,31 @@ static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t mess
 {
 	xsMachine *the = machine;
 	Event *event = refcon;
-	if (kBleServiceData == event->event)
-		packetsDelivered++;
+	if (event->holdsPlace)
+		xSemaphoreGive(places);
 	xsBeginHost(the);
 	wattlet_ble_call(the, event->event, event->first, event->second, event->data, event->length);
 	xsEndHost(the);
 	c_free(event);
 }
 
-int wattlet_ble_post(int kind, int first, int second, const void *data, int length)
+void wattlet_ble_post(int kind, int first, int second, const void *data, int length)
 {
+	// NimBLE raises a few events inside a call from the XS task, which cannot wait for itself.
+	bool holdsPlace = xTaskGetCurrentTaskHandle() != xsTask;
+	if (holdsPlace && !xSemaphoreTake(places, (kBleServiceData == kind) ? 0 : portMAX_DELAY))
+		return;
 	Event *event = c_malloc(sizeof(Event) + length);
-	if (!event)
-		return -1;
-	*event = (Event){ kind, first, second, length };
-	if (length)
-		c_memcpy(event->data, data, length);
-	if (modMessagePostToMachine(gBleMachine, NULL, 0, deliver, event)) {
-		c_free(event);
-		return -1;
+	if (event) {
+		*event = (Event){ kind, first, second, length, holdsPlace };
+		if (length)
+			c_memcpy(event->data, data, length);
+		if (!modMessagePostToMachine(gBleMachine, NULL, 0, deliver, event))
+			return;
 	}
-	if (kBleServiceData == kind)
-		packetsPosted++;
-	return 0;
-}
-
-int wattlet_ble_waiting_packets(void)
-{
-	return (int32_t)(packetsPosted - packetsDelivered);
+	c_free(event);
+	if (holdsPlace)
+		xSemaphoreGive(places);
 }
 
 void wattlet_ble_check(xsMachine *the, int error)
@@ -69,11 +75,18 @@ void wattlet_ble_check(xsMachine *the, int error)
 		xsUnknownError("NimBLE error %d", error);
 }
 
+// ATT has no 32-bit UUIDs, and NimBLE writes one as 16 bytes into a buffer of 4. So it gets the long form.
 void wattlet_ble_get_uuid(xsMachine *the, int argument, ble_uuid_any_t *uuid)
 {
+	uint8_t whole[16] = { 0xfb, 0x34, 0x9b, 0x5f, 0x80, 0x00, 0x00, 0x80, 0x00, 0x10 };
 	void *bytes;
 	xsUnsignedValue length;
 	xsmcGetBufferReadable(xsArg(argument), &bytes, &length);
+	if (4 == length) {
+		c_memcpy(whole + 12, bytes, 4);
+		bytes = whole;
+		length = sizeof(whole);
+	}
 	wattlet_ble_check(the, ble_uuid_init_from_buf(uuid, bytes, length));
 }
 
@@ -92,16 +105,53 @@ int wattlet_ble_replace_bond(uint16_t connection)
 	return BLE_GAP_REPEAT_PAIRING_RETRY;
 }
 
-// The oldest bond makes room for a new bond, but not for another phone's subscription.
+// NimBLE will not remove a bond that has an identity key while it advertises or scans. tend() resumes both.
+int wattlet_ble_remove_bond(const ble_addr_t *peer)
+{
+	ble_gap_adv_stop();
+	ble_gap_disc_cancel();
+	return ble_gap_unpair(peer) ? ble_store_util_delete_peer(peer) : 0;
+}
+
+// Returns how many there are, the oldest first.
+static int listBonds(ble_addr_t peers[MAX_BONDS])
+{
+	int count = 0;
+	return ble_store_util_bonded_peers(peers, &count, MAX_BONDS) ? 0 : count;
+}
+
 static int onStoreFull(struct ble_store_status_event *event, void *unused)
 {
-	if ((BLE_STORE_EVENT_OVERFLOW == event->event_code) && (BLE_STORE_OBJ_TYPE_CCCD == event->overflow.obj_type))
-		return BLE_HS_ESTORE_CAP;
-	return ble_store_util_status_rr(event, unused);
+	ble_addr_t peers[MAX_BONDS];
+	if (BLE_STORE_EVENT_OVERFLOW != event->event_code)
+		return 0;
+	return listBonds(peers) ? wattlet_ble_remove_bond(&peers[0]) : BLE_HS_ESTORE_CAP;
+}
+
+// Only a key is worth another's bond. A subscription that finds no room lasts as long as its connection.
+static int onStoreWrite(int type, const union ble_store_value *value)
+{
+	int error = writeToStore(type, value);
+	bool key = (BLE_STORE_OBJ_TYPE_OUR_SEC == type) || (BLE_STORE_OBJ_TYPE_PEER_SEC == type);
+	return ((BLE_HS_ESTORE_CAP == error) && !key) ? 0 : error;
+}
+
+// The role that was not started has nothing to do.
+static void tend(struct ble_npl_event *unused)
+{
+	wattlet_ble_tend_server();
+	wattlet_ble_tend_client();
+	ble_npl_callout_reset(&tending, ble_npl_time_ms_to_ticks32(TEND_MS));
 }
 
 static void onSync(void)
 {
+	// Only now, since NimBLE may set up its store again as it starts.
+	if (onStoreWrite != ble_hs_cfg.store_write_cb) {
+		writeToStore = ble_hs_cfg.store_write_cb;
+		ble_hs_cfg.store_write_cb = onStoreWrite;
+	}
+	ble_npl_callout_reset(&tending, ble_npl_time_ms_to_ticks32(TEND_MS));
 	ble_hs_id_infer_auto(0, &gBleAddressType);
 	wattlet_ble_post(kBleReady, 0, 0, NULL, 0);
 }
@@ -117,10 +167,15 @@ void wattlet_ble_start(xsMachine *the)
 {
 	if (gBleMachine)
 		xsUnknownError("one role in a boot");
+	places = xSemaphoreCreateCounting(MAX_WAITING_EVENTS, MAX_WAITING_EVENTS);
+	gBleAdvertisingLock = xSemaphoreCreateMutex();
+	if (!places || !gBleAdvertisingLock)
+		xsUnknownError("no memory");
 	esp_err_t error = nimble_port_init();
 	if (error)
 		xsUnknownError("the controller did not start: %s", esp_err_to_name(error));
 	gBleMachine = the;
+	xsTask = xTaskGetCurrentTaskHandle();
 	handler = xsArg(0);
 	xsRemember(handler);
 
@@ -134,6 +189,7 @@ void wattlet_ble_start(xsMachine *the)
 	ble_hs_cfg.sm_our_key_dist = BLE_SM_PAIR_KEY_DIST_ENC | BLE_SM_PAIR_KEY_DIST_ID;
 	ble_hs_cfg.sm_their_key_dist = BLE_SM_PAIR_KEY_DIST_ENC | BLE_SM_PAIR_KEY_DIST_ID;
 	ble_store_config_init();
+	ble_npl_callout_init(&tending, nimble_port_get_dflt_eventq(), tend, NULL);
 	nimble_port_freertos_init(runHost);
 }
 
@@ -148,7 +204,11 @@ void wattlet_ble_forget_bonds(xsMachine *the)
 {
 	nvs_handle_t store;
 	if (gBleMachine) {
+		ble_addr_t peers[MAX_BONDS];
 		wattlet_ble_drop_peers(true);
+		// ble_store_clear alone leaves each phone's address behind, in the store and in the controller.
+		for (int left = listBonds(peers); left > 0; left--)
+			wattlet_ble_remove_bond(&peers[left - 1]);
 		wattlet_ble_check(the, ble_store_clear());
 	}
 	// The name is ble_store_nvs.c's.

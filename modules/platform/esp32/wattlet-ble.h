@@ -2,6 +2,7 @@
 
 #include "xsmc.h"
 #include "xsHost.h"
+#include "freertos/semphr.h"
 #include "host/ble_hs.h"
 
 #define MAX_LINKS CONFIG_BT_NIMBLE_MAX_CONNECTIONS
@@ -15,18 +16,23 @@ enum {
 
 extern xsMachine *gBleMachine;
 extern uint8_t gBleAddressType;
+// Held to start advertising, and to forbid that.
+extern SemaphoreHandle_t gBleAdvertisingLock;
 
-// From any task. Returns 0, or not if there was no memory.
-int wattlet_ble_post(int event, int first, int second, const void *data, int length);
+// From any task. While three events wait, service data is dropped and any other holds up NimBLE's task.
+void wattlet_ble_post(int event, int first, int second, const void *data, int length);
 // From the XS task, between xsBeginHost and xsEndHost. Leaves the handler's result in xsResult.
 void wattlet_ble_call(xsMachine *the, int event, int first, int second, const void *data, int length);
-// Packets of service data that wait for the XS task.
-int wattlet_ble_waiting_packets(void);
 
 void wattlet_ble_check(xsMachine *the, int error);
 void wattlet_ble_get_uuid(xsMachine *the, int argument, ble_uuid_any_t *uuid);
 bool wattlet_ble_is_bonded(uint16_t connection);
+// Also ends its connection. Returns NimBLE's error.
+int wattlet_ble_remove_bond(const ble_addr_t *peer);
 // Removes a peer's old bond, so that its new pairing can go on.
 int wattlet_ble_replace_bond(uint16_t connection);
+// On NimBLE's task, every second: they put right what it has ended without an event.
+void wattlet_ble_tend_server(void);
+void wattlet_ble_tend_client(void);
 // Ends the server's connections.
 void wattlet_ble_drop_peers(bool bondedToo);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "driver/gpio.h"
+#include "esp_private/sar_periph_ctrl.h"
 #include "esp_timer.h"
 #include "freertos/FreeRTOS.h"
 
@@ -53,6 +54,12 @@ void wattlet_pulse_open(xsMachine *the)
 	if (SLOTS == slot)
 		xsUnknownError("no pulse input is free");
 	gPulses[slot] = (Pulses){.pin = pin, .edgeAt = esp_timer_get_time()};
+
+#if CONFIG_IDF_TARGET_ESP32
+	// Erratum GPIO-3.11: these two dip each time the ADC is powered up, as Wi-Fi does on waking. So it stays on.
+	if ((GPIO_NUM_36 == pin) || (GPIO_NUM_39 == pin))
+		sar_periph_ctrl_adc_oneshot_power_acquire();
+#endif
 
 	// The SDK's buttons share this service, and may have installed it. Their handler calls into flash, so the
 	// service cannot be an IRAM one: of the edges that come while flash is written, only one is counted.

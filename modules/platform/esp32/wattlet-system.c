@@ -9,15 +9,22 @@
 #include "driver/gpio.h"
 #include "esp_heap_caps.h"
 #include "esp_mac.h"
+#include "esp_private/gpio.h"
 #include "esp_random.h"
 #include "esp_rom_sys.h"
 #include "esp_system.h"
+#include "soc/io_mux_reg.h"
 
 void wattlet_hold_pin(xsMachine *the)
 {
 	gpio_num_t pin = xsmcToInteger(xsArg(0));
 	if (ESP_OK != (xsmcTest(xsArg(1)) ? gpio_hold_en(pin) : gpio_hold_dis(pin)))
 		xsUnknownError("GPIO %d cannot be held", (int)pin);
+}
+
+void wattlet_select_gpio(xsMachine *the)
+{
+	gpio_func_sel(xsmcToInteger(xsArg(0)), PIN_FUNC_GPIO);
 }
 
 void wattlet_delay_microseconds(xsMachine *the)

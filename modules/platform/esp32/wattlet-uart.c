@@ -6,6 +6,9 @@
 
 #include "driver/gpio.h"
 #include "driver/uart.h"
+#include "esp_private/gpio.h"
+#include "hal/uart_ll.h"
+#include "soc/io_mux_reg.h"
 
 #define RECEIVE_BUFFER 2048
 // Leaves 64 of the FIFO's 128 bytes for the interrupt's latency.
@@ -59,6 +62,8 @@ void wattlet_uart_open(xsMachine *the)
 	if (error)
 		xsUnknownError("UART: %s", esp_err_to_name(error));
 
+	// The driver would leave the pad to what has it since reset, which may be USB or the console's output.
+	gpio_func_sel(receive, PIN_FUNC_GPIO);
 	error = uart_param_config(port, &config);
 	if (!error)
 		error = uart_set_line_inverse(port, inverted ? (UART_SIGNAL_RXD_INV | UART_SIGNAL_TXD_INV) : 0);
@@ -103,6 +108,9 @@ void wattlet_uart_write(xsMachine *the)
 	void *bytes;
 	xsUnsignedValue length;
 	xsmcGetBufferReadable(xsArg(1), &bytes, &length);
-	if (length && (uart_tx_chars(port, bytes, length) != (int)length))
+	// All or nothing: the driver would send the start of a frame.
+	if (length > uart_ll_get_txfifo_len(UART_LL_GET_HW(port)))
 		xsUnknownError("output full");
+	if (length)
+		uart_tx_chars(port, bytes, length);
 }

@@ -2,8 +2,10 @@ import Net from "net";
 import TextDecoder from "text/decoder";
 // The older module, because the ECMA-419 one has no access-point mode and the two cannot be mixed.
 import Radio from "wifi";
-import type { WiFi } from "../network.js";
+import type { AccessPointOptions, SeenNetwork, WiFi, WiFiEvent } from "../network.js";
+import { Joining } from "./joining.js";
 import { startAccessPoint } from "./native.js";
+import { sdkTimers } from "./portable/timers.js";
 
 const STATION = 1;
 
@@ -17,30 +19,39 @@ function isText(ssid: string): boolean {
   }
 }
 
-export const esp32WiFi: WiFi = Object.freeze<WiFi>({
-  start(onEvent) {
-    new Radio(undefined, (message, code) => {
-      if (message === "gotIP") onEvent("up");
-      else if (message === "disconnect") onEvent(code === -1 ? "rejected" : "down");
-    });
+export class Esp32WiFi extends Joining implements WiFi {
+  constructor() {
+    super(Radio, sdkTimers);
+  }
+
+  start(onEvent: (event: WiFiEvent) => void): void {
+    this.onEvent = onEvent;
+    new Radio(undefined, (message, code) => this.onMessage(message, code));
     Radio.mode = STATION;
-  },
-  join: (ssid, password) => Radio.connect({ ssid, password }),
-  leave: () => Radio.disconnect(),
-  address: () => Net.get("IP", "station"),
-  signal: () => Net.get("RSSI"),
-  scan(onNetwork) {
+  }
+
+  address(): string | undefined {
+    return Net.get("IP");
+  }
+
+  signal(): number | undefined {
+    return Net.get("RSSI");
+  }
+
+  scan(onNetwork: (network: SeenNetwork | undefined) => void): void {
     Radio.scan({}, (found) => {
       if (!found) onNetwork(undefined);
       else if (found.ssid !== "" && isText(found.ssid))
         onNetwork({ ssid: found.ssid, signal: found.rssi, secure: found.authentication !== "none" });
     });
-  },
-  startAccessPoint({ ssid, password, address }) {
+  }
+
+  startAccessPoint({ ssid, password, address }: AccessPointOptions): void {
     if (password === "") throw new RangeError("the access point's password is empty");
     startAccessPoint(ssid, password ?? "", address);
-  },
-  stopAccessPoint() {
+  }
+
+  stopAccessPoint(): void {
     Radio.mode = STATION;
-  },
-});
+  }
+}

@@ -1,0 +1,175 @@
+// The attribute table. It lives here, in the system heap; values come from the XS task when they are asked for.
+
+#include "wattlet-ble-table.h"
+#include "services/gap/ble_svc_gap.h"
+
+// These are outside the SDK's include path.
+void ble_svc_gatt_init(void);
+void ble_svc_gatt_changed(uint16_t start_handle, uint16_t end_handle);
+
+#define GATT_PROPERTIES 63
+#define SUBSCRIBABLE (BLE_GATT_CHR_F_NOTIFY | BLE_GATT_CHR_F_INDICATE)
+
+Attribute *gBleAttributes;
+static Attribute *last;
+static void *definitions;
+
+// The one access under way: NimBLE's task waits until the XS task has served it.
+static struct {
+	SemaphoreHandle_t served;
+	int event, tag, bonded, error;
+	uint16_t length;
+	uint8_t bytes[MAX_VALUE_BYTES];
+} request;
+
+static void serve(void *machine, void *refcon, uint8_t *message, uint16_t messageLength)
+{
+	xsMachine *the = machine;
+	xsBeginHost(the);
+	wattlet_ble_call(the, request.event, request.tag, request.bonded, request.bytes, request.length);
+	if (xsReferenceType == xsmcTypeOf(xsResult)) {
+		void *bytes;
+		xsUnsignedValue length;
+		xsmcGetBufferReadable(xsResult, &bytes, &length);
+		request.length = (length > MAX_VALUE_BYTES) ? MAX_VALUE_BYTES : length;
+		c_memcpy(request.bytes, bytes, request.length);
+		request.error = 0;
+	}
+	else
+		request.error = xsmcToInteger(xsResult);
+	xsEndHost(the);
+	xSemaphoreGive(request.served);
+}
+
+// NimBLE cuts a value to the MTU, and joins the parts of a long write before it calls this.
+static int onAccess(uint16_t connection, uint16_t handle, struct ble_gatt_access_ctxt *context, void *attribute)
+{
+	bool writing = BLE_GATT_ACCESS_OP_WRITE_CHR == context->op;
+	// The stack reads a value itself, for a stored subscription, and may do so on the XS task.
+	if (BLE_HS_CONN_HANDLE_NONE == connection)
+		return BLE_ATT_ERR_UNLIKELY;
+	request.event = writing ? kBleWrite : kBleRead;
+	request.tag = ((Attribute *)attribute)->tag;
+	request.bonded = wattlet_ble_is_bonded(connection);
+	request.error = BLE_ATT_ERR_UNLIKELY;
+	request.length = 0;
+	if (writing && ble_hs_mbuf_to_flat(context->om, request.bytes, MAX_VALUE_BYTES, &request.length))
+		return BLE_ATT_ERR_INVALID_ATTR_VALUE_LEN;
+	if (modMessagePostToMachine(gBleMachine, NULL, 0, serve, NULL))
+		return BLE_ATT_ERR_INSUFFICIENT_RES;
+	xSemaphoreTake(request.served, portMAX_DELAY);
+	if (writing || request.error)
+		return request.error;
+	return os_mbuf_append(context->om, request.bytes, request.length) ? BLE_ATT_ERR_INSUFFICIENT_RES : 0;
+}
+
+bool wattlet_ble_empty_table(void)
+{
+	if (ble_gatts_reset())
+		return false;
+	while (gBleAttributes) {
+		Attribute *gone = gBleAttributes;
+		gBleAttributes = gone->next;
+		c_free(gone);
+	}
+	c_free(definitions);
+	definitions = last = NULL;
+	return true;
+}
+
+// (level, uuid, tag, properties)
+void wattlet_ble_add(xsMachine *the)
+{
+	Attribute given = { .level = xsmcToInteger(xsArg(0)), .tag = xsmcToInteger(xsArg(2)), .properties = xsmcToInteger(xsArg(3)) };
+	wattlet_ble_get_uuid(the, 1, &given.uuid);
+	if (definitions || (given.level > (last ? last->level + 1 : kService)))
+		xsUnknownError("out of order");
+	Attribute *added = c_malloc(sizeof(Attribute));
+	if (!added)
+		xsUnknownError("no memory");
+	*added = given;
+	*(last ? &last->next : &gBleAttributes) = added;
+	last = added;
+}
+
+// NimBLE wants each list ended by an entry of zeros.
+static struct ble_gatt_svc_def *define(void)
+{
+	int counts[3] = { 0 };
+	for (Attribute *each = gBleAttributes; each; each = each->next)
+		counts[each->level]++;
+	int services = counts[kService] + 1;
+	int characteristics = counts[kCharacteristic] + counts[kService];
+	int descriptors = counts[kDescriptor] + counts[kCharacteristic];
+	struct ble_gatt_svc_def *all = c_calloc(1, services * sizeof(struct ble_gatt_svc_def)
+		+ characteristics * sizeof(struct ble_gatt_chr_def) + descriptors * sizeof(struct ble_gatt_dsc_def));
+	if (!all)
+		return NULL;
+
+	struct ble_gatt_svc_def *service = all;
+	struct ble_gatt_chr_def *characteristic = (void *)(all + services);
+	struct ble_gatt_dsc_def *descriptor = (void *)(characteristic + characteristics);
+	for (Attribute *each = gBleAttributes; each; each = each->next) {
+		int following = each->next ? each->next->level : kService;
+		if (kService == each->level)
+			*service++ = (struct ble_gatt_svc_def){ .type = BLE_GATT_SVC_TYPE_PRIMARY, .uuid = &each->uuid.u, .characteristics = characteristic };
+		else if (kCharacteristic == each->level)
+			*characteristic++ = (struct ble_gatt_chr_def){
+				.uuid = &each->uuid.u, .access_cb = onAccess, .arg = each, .flags = each->properties & GATT_PROPERTIES,
+				.val_handle = &each->handle, .descriptors = (kDescriptor == following) ? descriptor : NULL,
+			};
+		else {
+			*descriptor++ = (struct ble_gatt_dsc_def){ .uuid = &each->uuid.u, .att_flags = BLE_ATT_F_READ, .access_cb = onAccess, .arg = each };
+			if (kDescriptor != following)
+				descriptor++;
+		}
+		if (kService == following)
+			characteristic++;
+	}
+	return all;
+}
+
+// NimBLE sizes its pools by the sum of all that it was ever told to count, and has no call to start again.
+// So a table that is built anew is counted only for what it has gained.
+static int reserve(void)
+{
+	static struct Size { int services, handles, subscriptions; } reserved;
+	struct Size needed = { 0 };
+	for (Attribute *each = gBleAttributes; each; each = each->next) {
+		bool subscribable = each->properties & SUBSCRIBABLE;
+		needed.services += kService == each->level;
+		needed.handles += ((kCharacteristic == each->level) ? 2 : 1) + subscribable;
+		needed.subscriptions += subscribable;
+	}
+	if (!reserved.services) {
+		reserved = needed;
+		return ble_gatts_count_cfg(definitions);
+	}
+
+	const ble_uuid16_t uuid = BLE_UUID16_INIT(0);
+	const struct ble_gatt_chr_def characteristics[2] = { { .uuid = &uuid.u, .access_cb = onAccess, .flags = SUBSCRIBABLE } };
+	const struct ble_gatt_svc_def oneMore[2] = { { .type = BLE_GATT_SVC_TYPE_PRIMARY, .uuid = &uuid.u, .characteristics = characteristics } };
+	int error = 0;
+	while (!error && ((reserved.services < needed.services) || (reserved.handles < needed.handles) || (reserved.subscriptions < needed.subscriptions))) {
+		error = ble_gatts_count_cfg(oneMore);
+		reserved = (struct Size){ reserved.services + 1, reserved.handles + 4, reserved.subscriptions + 1 };
+	}
+	return error;
+}
+
+// (name)
+void wattlet_ble_publish(xsMachine *the)
+{
+	if (!request.served)
+		request.served = xSemaphoreCreateBinary();
+	if (definitions || !request.served || !(definitions = define()))
+		xsUnknownError("no memory");
+	ble_svc_gap_init();
+	ble_svc_gatt_init();
+	wattlet_ble_check(the, reserve());
+	wattlet_ble_check(the, ble_gatts_add_svcs(definitions));
+	wattlet_ble_check(the, ble_gatts_start());
+	wattlet_ble_check(the, ble_svc_gap_device_name_set(xsmcToString(xsArg(0))));
+	// Bonded phones keep a copy of the table, which an update or another profile may have changed.
+	ble_svc_gatt_changed(1, 0xffff);
+}
