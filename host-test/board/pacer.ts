@@ -10,7 +10,6 @@ export class Pacer {
   readonly #device: VirtualDevice;
   readonly #timers: Timers;
   readonly #sliceMs: number;
-  readonly #ticker: object;
 
   /** A jump lets the host's sockets have a turn after every `sliceMs` of device time. */
   constructor(device: VirtualDevice, timers: Timers, sliceMs: number) {
@@ -23,7 +22,7 @@ export class Pacer {
     this.#device = device;
     this.#timers = timers;
     this.#sliceMs = sliceMs;
-    this.#ticker = timers.set(tick, TICK_MS, TICK_MS);
+    timers.set(tick, TICK_MS, TICK_MS);
   }
 
   jump(ms: number, done: () => void): void {
@@ -45,9 +44,5 @@ export class Pacer {
       else done();
     };
     slice();
-  }
-
-  close(): void {
-    this.#timers.clear(this.#ticker);
   }
 }

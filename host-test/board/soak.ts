@@ -1,4 +1,5 @@
 /** A device's life on a bad network, from a seed. It throws when the device breaks a promise. */
+import { thawed } from "../../modules/core/frozen.js";
 import type { JsonObject } from "../../modules/core/json.js";
 import { encodeText } from "../../modules/core/text.js";
 import { BENCH_RULES } from "./bench-rules.js";
@@ -37,7 +38,7 @@ export class Soak {
     rig.device.mains.celsius = 15;
     rig.advance(SETTLE_MS);
     // Those that do not fit the board are refused.
-    for (const rule of BENCH_RULES) rig.request("POST", "/rules", JSON.stringify(rule));
+    for (const rule of BENCH_RULES) rig.request("POST", "/rules", JSON.stringify(thawed(rule)));
     for (const { id, stateClass } of JSON.parse(rig.request("GET", "/entities").text) as JsonObject[])
       if (stateClass === "total_increasing" && !/_(today|month)$/.test(id as string))
         this.#totals[id as string] = 0;

@@ -73,6 +73,18 @@ async function followOverEsphome(httpPort: number): Promise<void> {
   full.subscribeStatesService();
 }
 
+/** XS makes a key of every name that is used as a property's, and by default never frees one. */
+async function sendUnknownNames(port: number): Promise<void> {
+  const names = (): Record<string, string> =>
+    Object.fromEntries(Array.from({ length: 10 }, () => [`x-${randomBytes(8).toString("hex")}`, "1"]));
+  for (let count = 0; count < 40; count++) {
+    const request = { method: "PATCH", headers: names(), body: JSON.stringify(names()) };
+    const response = await fetch(`http://127.0.0.1:${port}/settings`, request);
+    const answer = await response.text();
+    if (response.status !== 400) throw new Error(`unknown names were not refused: ${answer}`);
+  }
+}
+
 async function measureHeap(profile: string): Promise<Record<string, number>> {
   const { setup, log, stop } = await start({ profile, measureHeap: true });
   const { port } = setup;
@@ -102,6 +114,7 @@ async function measureHeap(profile: string): Promise<Record<string, number>> {
   }
   await Promise.all(["/state", "/entities", "/settings", "/log"].map((path) => call(port, "GET", path)));
   await call(port, "PATCH", "/settings", JSON.parse(await call(port, "GET", "/settings")));
+  await sendUnknownNames(port);
   // A whole handshake beside the full log and the WebSockets.
   const connections = log.filter((line) => line.includes("mqtt: connected")).length;
   await call(port, "PATCH", "/settings", { mqtt: { heartbeat: 49 } });
@@ -160,6 +173,7 @@ report(
     liveBytes: { max: 40 * 1024 },
     peakBytes: { max: 56 * 1024 },
     stackSlots: { max: 512 },
+    mdnsAnswers: { min: 1 },
     requestRatio: { min: 2 },
   },
 );

@@ -54,7 +54,6 @@ export async function freePort(): Promise<number> {
 export function startGuest(setup: GuestSetup, print: (line: string) => void): Promise<() => void> {
   // The simulator runs a copy of the library from its config folder, where another run would overwrite it.
   const config = mkdtempSync(join(tmpdir(), "wattlet-"));
-  process.on("exit", () => rmSync(config, { recursive: true, force: true }));
   // The SDK writes to sockets without MSG_NOSIGNAL.
   const child = spawn("sh", ["-c", 'trap "" PIPE; exec "$0" "$1"', join(sdkTools(), "mcsim"), LIBRARY], {
     env: {
@@ -66,7 +65,11 @@ export function startGuest(setup: GuestSetup, print: (line: string) => void): Pr
     },
     stdio: ["ignore", "pipe", "inherit"],
   });
-  const stop = (): void => void child.kill("SIGKILL");
+  const stop = (): void => {
+    process.off("exit", stop);
+    child.kill("SIGKILL");
+    rmSync(config, { recursive: true, force: true });
+  };
   process.on("exit", stop);
   return new Promise((resolve, reject) => {
     child.on("exit", () => reject(new Error("the SDK's simulator has stopped")));

@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { ROOT } from "./support/common.js";
-import { bootFrom, readImage } from "./support/flash-image.js";
+import { ROOT, scratchFolder } from "./support/common.js";
+import { bootFrom, memoryDisk, readImage, writeImage } from "./support/flash-image.js";
+import { startRig } from "./support/rig.js";
 
 const FOLDER = join(import.meta.dirname, "flash-images");
 const images = readdirSync(FOLDER).map((name) => ({ name, ...readImage(join(FOLDER, name)) }));
@@ -16,16 +17,33 @@ function assertContains(actual, expected, path) {
   for (const key in expected) assertContains(actual?.[key], expected[key], `${path}.${key}`);
 }
 
-for (const { name, files, answers } of images)
-  test(`${name} opens whole`, () => {
-    const rig = bootFrom(files);
-    for (const route in answers) assertContains(rig.ok("GET", route), answers[route], route);
-    assert.deepEqual(
-      rig.log.filter((line) => /^E |^W .* (store|settings|climate):/.test(line)),
-      [],
-    );
-    if (answers["/backup"]) rig.ok("POST", "/restore", answers["/backup"]);
-  });
+function assertOpensWhole({ files, answers }) {
+  const rig = bootFrom(files);
+  for (const route in answers) assertContains(rig.ok("GET", route), answers[route], route);
+  assert.deepEqual(
+    rig.log.filter((line) => /^E |^W .* (store|settings|climate):/.test(line)),
+    [],
+  );
+  if (answers["/backup"]) rig.ok("POST", "/restore", answers["/backup"]);
+}
+
+for (const image of images) test(`${image.name} opens whole`, () => assertOpensWhole(image));
+
+test("an image of this release can be made, and is never overwritten", (t) => {
+  const disk = memoryDisk();
+  const rig = startRig({ disk });
+  rig.configure({ device: { name: "Kettle" } });
+  rig.set({ set_energy: 12.5 });
+  const path = join(scratchFolder(t), "plug.json.gz");
+  writeImage(path, disk, ["/settings"], ["energy"]);
+  const image = readImage(path);
+  assert.deepEqual(
+    [image.answers["/settings"].device.name, image.answers["/state"].energy],
+    ["Kettle", 12.5],
+  );
+  assertOpensWhole(image);
+  assert.throws(() => writeImage(path, disk, [], []), { code: "EEXIST" });
+});
 
 test("every record in the manual's table is in an image, at its version", () => {
   const stored = images.flatMap(({ files }) =>

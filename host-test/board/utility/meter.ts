@@ -20,6 +20,7 @@ export class UtilityMeterEmulator implements MeterChip {
   readonly #mains: Mains;
   readonly #wiring: UtilityProfile;
   #periods = 0;
+  readonly #recorded: Uint8Array[] = [];
 
   constructor(bus: Bus, mains: Mains, wiring: UtilityProfile) {
     const format = wiring.protocol === "dsmr" ? { baud: 115200, inverted: true } : { baud: 9600 };
@@ -33,15 +34,29 @@ export class UtilityMeterEmulator implements MeterChip {
   /** The meter has its own supply. */
   reset(): void {}
 
+  /** Keeps the frame that it would send now. From then on it sends the kept ones in turn, and builds none. */
+  record(): void {
+    this.#recorded.push(this.#frame());
+  }
+
+  #frame(): Uint8Array {
+    const { now } = this.#bus.clock;
+    if (this.#wiring.protocol === "sml") return smlReadings(this.#mains);
+    return this.#isDsmr2() ? dsmr2Telegram(this.#mains, now) : dsmr5Telegram(this.#mains, now, this.large);
+  }
+
+  #isDsmr2(): boolean {
+    return this.#wiring.protocol === "dsmr" && this.line.format.dataBits === 7;
+  }
+
   #tick(): void {
-    const { clock, pins } = this.#bus;
-    const { protocol, request } = this.#wiring;
+    const { pins } = this.#bus;
+    const { request } = this.#wiring;
     const { line } = this;
     const period = this.#periods++;
     if (this.silent || !line.idle || line.takenOver || !line.port) return;
     if (request && pins.level(request.pin) !== (request.inverted ? 0 : 1)) return;
-    if (protocol === "sml") line.send(smlReadings(this.#mains));
-    else if (line.format.dataBits !== 7) line.send(dsmr5Telegram(this.#mains, clock.now, this.large));
-    else if (period % DSMR_2_PERIODS === 0) line.send(dsmr2Telegram(this.#mains, clock.now));
+    if (this.#isDsmr2() && period % DSMR_2_PERIODS !== 0) return;
+    line.send(this.#recorded[period % this.#recorded.length] ?? this.#frame());
   }
 }

@@ -4,12 +4,20 @@ import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
 import type { ListenerOptions, Network } from "../../../modules/platform/network.js";
 import type { Platform } from "../../../modules/platform/platform.js";
 import type { VirtualDevice } from "../../board/device.js";
+import { UtilityMeterEmulator } from "../../board/utility/meter.js";
 import { weightlessBle } from "./ble.js";
-import { print, readHeap, readRecord, watchPeaks, writeRecord, type HeapFigures } from "./native.js";
+import { withSdkResponder } from "./lan.js";
+import { print, readHeap, readRecord, watchPeaks, writeRecord } from "./native.js";
 
 /** On a 32-bit chip. */
 const SLOT_BYTES = 16;
 const REPORT_MS = 500;
+
+/** All that is reachable, the virtual board included. */
+export function heapBytes(): number {
+  const [slots, chunks] = readHeap();
+  return slots * SLOT_BYTES + chunks;
+}
 
 /** On the chip, records are in NVS and a partition is a native object: neither is in the XS heap. */
 function storageOf({ store, openFlash }: Platform): Pick<Platform, "store" | "openFlash"> {
@@ -21,17 +29,33 @@ function storageOf({ store, openFlash }: Platform): Pick<Platform, "store" | "op
   };
 }
 
+function varyLoad({ mains }: VirtualDevice): void {
+  mains.load = { voltage: 225 + Math.random() * 10, current: 9 + Math.random(), powerFactor: 1 };
+}
+
+/** Building a frame takes the emulator more heap than reading it takes the firmware. */
+function recordFrames(device: VirtualDevice): void {
+  const { meter } = device.board;
+  if (!(meter instanceof UtilityMeterEmulator)) return;
+  meter.large = true;
+  for (let count = 0; count < 3; count++) {
+    varyLoad(device);
+    meter.record();
+  }
+}
+
 /**
- * The firmware gets the SDK's timers and sockets directly, as on the chip. What the board adds to the
- * `empty` heap before the firmware starts is left out; the little that it allocates later stays in.
+ * The firmware gets the SDK's timers and Linux sockets directly, not through the board. What the board adds to the
+ * empty heap before the firmware starts is left out; the little that it allocates later stays in.
  */
 export function powerOnMeasured(
   device: VirtualDevice,
   host: Network,
   port: number,
-  empty: HeapFigures,
+  emptyBytes: number,
 ): void {
   let boardBytes = 0;
+  let mdnsAnswers = 0;
   class Listener extends host.Listener {
     constructor(options: ListenerOptions) {
       super(options.port === 80 ? { ...options, port } : options);
@@ -41,11 +65,12 @@ export function powerOnMeasured(
     const [slots, chunks, peakSlots, peakChunks, stackSlots] = readHeap();
     const liveBytes = slots * SLOT_BYTES + chunks - boardBytes;
     const peakBytes = peakSlots * SLOT_BYTES + peakChunks - boardBytes;
-    print(`heap ${JSON.stringify({ liveBytes, peakBytes, stackSlots })}`);
-    device.mains.load = { voltage: 225 + Math.random() * 10, current: 9 + Math.random(), powerFactor: 1 };
+    print(`heap ${JSON.stringify({ liveBytes, peakBytes, stackSlots, mdnsAnswers })}`);
+    varyLoad(device);
   }
 
   device.network.close();
+  recordFrames(device);
   sdkTimers.set(report, REPORT_MS, REPORT_MS);
   device.powerOn((virtual) => {
     const platform = {
@@ -53,10 +78,10 @@ export function powerOnMeasured(
       ...storageOf(virtual),
       timers: sdkTimers,
       ble: weightlessBle(),
+      lan: withSdkResponder(virtual.lan, () => mdnsAnswers++),
       network: { ...host, Listener },
     };
-    const [slots, chunks] = readHeap();
-    boardBytes = (slots - empty[0]) * SLOT_BYTES + chunks - empty[1];
+    boardBytes = heapBytes() - emptyBytes;
     watchPeaks();
     startFirmware(platform);
   });

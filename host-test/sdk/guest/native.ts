@@ -14,13 +14,7 @@ export function watchPeaks(this: unknown): void {
   return native("probe_watch_peaks").call(this);
 }
 
-export type HeapFigures = [
-  slots: number,
-  chunks: number,
-  peakSlots: number,
-  peakChunks: number,
-  stack: number,
-];
+type HeapFigures = [slots: number, chunks: number, peakSlots: number, peakChunks: number, stack: number];
 
 export function readHeap(this: unknown): HeapFigures {
   return native<HeapFigures>("probe_heap").call(this);

@@ -9,6 +9,8 @@ export interface GuestSetup {
   settings: JsonObject;
   /** Prints the heap twice a second, in place of running the bench. */
   measureHeap?: boolean;
+  /** Runs a soak on the virtual clock, and serves nothing. */
+  soak?: { hours: number; seed: number };
   /** Also runs the SDK's own HTTP server, with this body, to compare with. */
   rival?: { port: number; body: string };
 }

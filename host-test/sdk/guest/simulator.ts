@@ -4,6 +4,7 @@ import extensions from "extensions";
 import { encodeText } from "../../../modules/core/text.js";
 import { openAesGcm } from "../../../modules/platform/esp32/portable/aes-gcm.js";
 import { sdkDigest } from "../../../modules/platform/esp32/portable/digest.js";
+import "../../../modules/platform/esp32/portable/keys.js";
 import { sdkNetwork } from "../../../modules/platform/esp32/portable/network.js";
 import { nativeNoise } from "../../../modules/platform/esp32/portable/noise.js";
 import "../../../modules/platform/esp32/portable/text.js";
@@ -15,10 +16,10 @@ import { resolveProfile } from "../../../modules/profiles/store.js";
 import { serveBench } from "../../board/bench.js";
 import { VirtualDevice, type Host } from "../../board/device.js";
 import { Pacer } from "../../board/pacer.js";
-import { UtilityMeterEmulator } from "../../board/utility/meter.js";
-import { powerOnMeasured } from "./heap.js";
-import { environment, print, readHeap } from "./native.js";
+import { heapBytes, powerOnMeasured } from "./heap.js";
+import { environment, print } from "./native.js";
 import type { GuestSetup } from "./setup.js";
+import { runSoak } from "./soak.js";
 
 /** The SDK's listener cannot be bound to one address, so all but loopback is turned away here. */
 class LoopbackListener extends sdkNetwork.Listener {
@@ -59,8 +60,8 @@ function serveRival({ port, body }: NonNullable<GuestSetup["rival"]>): void {
 }
 
 export function main(): void {
-  const empty = readHeap();
-  const { port, benchPort, profile, settings, measureHeap, rival } = JSON.parse(
+  const emptyBytes = heapBytes();
+  const { port, benchPort, profile, settings, measureHeap, soak, rival } = JSON.parse(
     environment("WATTLET_GUEST"),
   ) as GuestSetup;
   const host: Host = {
@@ -69,6 +70,10 @@ export function main(): void {
     print,
     webApp: sdkWebApp,
   };
+  if (soak) {
+    runSoak(host.crypto, profile, soak);
+    return print("started");
+  }
   const mac = `02574101${port.toString(16).padStart(4, "0")}`;
   const device = new VirtualDevice(host, {
     mac,
@@ -79,8 +84,7 @@ export function main(): void {
     extensions,
   });
   const pacer = new Pacer(device, politeTimers, 5000);
-  if (measureHeap && device.board.meter instanceof UtilityMeterEmulator) device.board.meter.large = true;
-  if (measureHeap) powerOnMeasured(device, host.network, port, empty);
+  if (measureHeap) powerOnMeasured(device, host.network, port, emptyBytes);
   else {
     serveBench({ device, pacer }, host, sdkTimers, benchPort);
     device.powerOn();

@@ -1,5 +1,6 @@
 /** The fan controller's manual, row by row, against the emulated fan. */
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { test } from "node:test";
 import { startBroker } from "../support/broker.js";
 import { assertNear, eventually } from "../support/common.js";
@@ -154,14 +155,19 @@ test("calibrate learns the speeds, and reset erases the settings", async (t) => 
   await eventually(() => state()?.is_calibrating);
   await device.advance(40_000);
   socket.send('{"command":"calibrate"}');
+  // The bench has another port. The pong shows that the command came before the jump.
+  socket.ping();
+  await once(socket, "pong");
   await device.advance(65_000);
-  await eventually(() => state().has_calibration && !state().is_calibrating);
+  // A jump of two pings can outrun the host's sockets, and the device then drops the client as stalled.
+  const later = await device.openSocket();
+  await eventually(() => later.state()?.has_calibration && !later.state().is_calibrating);
   await fan({ running: false });
   await device.bench("fan", { running: true, speed: 7 });
   await device.advance(25_000);
-  await eventually(() => state().active && state().speed === 7);
+  await eventually(() => later.state().active && later.state().speed === 7);
 
-  socket.send('{"command":"reset"}');
+  later.socket.send('{"command":"reset"}');
   await eventually(async () => (await device.truth()).accessPoint ?? false);
   assert.deepEqual(
     [(await device.get("/settings")).wifi.ssid, (await device.state()).has_calibration],
