@@ -14,6 +14,12 @@ const program = new Command("wattlet")
   .addCommand(flashCommand())
   .addCommand(profileCommand());
 
+// As when piped into `head`.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
 try {
   await program.parseAsync();
 } catch (error) {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -53,4 +54,11 @@ test("bad flags are named, with no stack trace", async (t) => {
     assert.match(stderr, message);
     assert.doesNotMatch(stderr, /\n\s+at /);
   }
+});
+
+test("a reader that has gone, as `head` does, is no error", async () => {
+  const child = spawn(process.execPath, [CLI, "profile", "list"]);
+  child.stdout.destroy();
+  const [errors, [status]] = await Promise.all([child.stderr.toArray(), once(child, "exit")]);
+  assert.deepEqual([errors.join(""), status], ["", 0]);
 });
