@@ -52,7 +52,9 @@ export class DsmrTelegram implements Frame {
     const unprintable = /[^ -~]/;
     // These versions and a clock with a season came with DSMR 4, and so did the checksum.
     const modern = /:0\.2\.8 [4-9]|^0-0:96\.1\.4 |^0-0:1\.0\.0 \d{12}[SW]/;
-    let malformed = identification.includes("/") || unprintable.test(identification);
+    // The UART gives 0 for a byte with a wrong parity.
+    let malformed =
+      this.#bytes.includes(0) || identification.includes("/") || unprintable.test(identification);
     let count = 0;
     for (const { code, value, type } of this.lines(() => (malformed = true))) {
       count++;

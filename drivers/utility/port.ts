@@ -16,6 +16,8 @@ export interface PortOptions {
   readonly framer: Framer;
   /** Such as "115200 8N1 inverted" or "9600 7E1 normal", in the order to try them. */
   readonly formats: readonly string[];
+  /** In the 7-bit formats. Meters that use them mostly send no checksum. */
+  readonly checkParity: boolean;
   /** A longer pause ends a frame. */
   readonly timeoutMs: number;
 }
@@ -52,16 +54,18 @@ export class MeterPort {
   }
 
   private open(): void {
-    const { Serial, wiring } = this.#options;
+    const { Serial, wiring, checkParity } = this.#options;
     const [baud, bits = "", polarity] = this.format.split(" ");
     const parity: Parity = bits[1] === "N" ? "none" : bits[1] === "E" ? "even" : "odd";
+    const dataBits = bits[0] === "7" ? 7 : 8;
     this.#serial = new Serial({
       port: 1,
       receive: wiring.rx,
       pullUp: wiring.pullUp,
       baud: Number(baud),
-      dataBits: bits[0] === "7" ? 7 : 8,
+      dataBits,
       parity,
+      checkParity: checkParity && dataBits === 7 && parity !== "none",
       inverted: polarity === "inverted",
       onReadable: () => this.read(),
     });

@@ -14,25 +14,33 @@ export interface LineFormat {
   readonly inverted?: boolean;
 }
 
+type Receiver = LineFormat & Pick<SerialOptions, "checkParity">;
+
 function msPerByte({ baud, dataBits = 8, parity = "none" }: LineFormat): number {
   return (1000 * (2 + dataBits + (parity === "none" ? 0 : 1))) / baud;
 }
 
-/** What a receiver makes of a byte. ESP-IDF keeps bytes with a parity error. */
-function heard(byte: number, sent: LineFormat, expected: LineFormat): number {
-  if (sent.baud !== expected.baud || !sent.inverted !== !expected.inverted) return (byte * 167 + 13) & 0xff;
-  if (expected.dataBits === 7) return byte & 0x7f;
-  if (sent.dataBits !== 7) return byte;
-  // The parity bit of a 7-bit byte lands in bit 7.
-  let ones = sent.parity === "odd" ? 1 : 0;
+/** On the wire, the parity bit of a 7-bit byte is where bit 7 would be. */
+function withParityBit(byte: number, { parity }: LineFormat): number {
+  let ones = parity === "odd" ? 1 : 0;
   for (let bits = byte & 0x7f; bits; bits >>= 1) ones += bits & 1;
   return (byte & 0x7f) | ((ones & 1) << 7);
+}
+
+/** What a receiver makes of a byte whose `flipped` bits changed on the way. ESP-IDF keeps bytes with a parity error. */
+function heard(byte: number, sent: LineFormat, expected: Receiver, flipped = 0): number {
+  if (sent.baud !== expected.baud || !sent.inverted !== !expected.inverted) return (byte * 167 + 13) & 0xff;
+  const arrived = (sent.dataBits === 7 ? withParityBit(byte, sent) : byte) ^ flipped;
+  if (expected.dataBits !== 7) return arrived;
+  return expected.checkParity && arrived !== withParityBit(arrived, expected) ? 0 : arrived & 0x7f;
 }
 
 /** The wires between a chip on the board and the ESP32. Bytes take their time on them. */
 export class SerialLine {
   /** The chip's input. `startedAt` is when the first byte began. */
   onBytes: ((bytes: Uint8Array, startedAt: number) => void) | undefined;
+  /** Gives the bits to flip in the chip's next byte. */
+  noise: (() => number) | undefined;
   port: VirtualSerial | undefined;
   /** The port's. It is made with the board because on the chip it is not in the XS heap. */
   readonly buffer = new Uint8Array(RECEIVE_BUFFER);
@@ -126,8 +134,11 @@ export class VirtualSerial implements Serial {
 
   /** What does not fit the buffer is lost. */
   receive(bytes: Uint8Array, format: LineFormat | undefined): void {
+    const noise = this.#line?.noise;
     for (let at = 0; at < bytes.length && this.#filled < RECEIVE_BUFFER; at++)
-      this.#buffer[this.#filled++] = format ? heard(bytes[at]!, format, this.#options) : bytes[at]!;
+      this.#buffer[this.#filled++] = format
+        ? heard(bytes[at]!, format, this.#options, noise?.())
+        : bytes[at]!;
   }
 
   poll(): void {

@@ -51,6 +51,8 @@ export interface SerialOptions {
   baud: number;
   dataBits?: 7 | 8;
   parity?: Parity;
+  /** Only for a port that receives 7 data bits and a parity bit, and sends nothing. A byte with a wrong one reads as 0. */
+  checkParity?: boolean;
   inverted?: boolean;
   pullUp?: boolean;
   onReadable: (count: number) => void;

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { CODES, ROWS, SENSORS } from "../../../modules/features/utility/sensors.js";
+import { seededRandom } from "../../board/random.js";
 import { entry, SERVER_ID, signed, smlFile, unsigned } from "../../board/utility/sml.js";
 import { assertNear, needsShared } from "../support/common.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
@@ -148,6 +149,37 @@ test("a bad checksum is counted and changes nothing", () => {
   rig.send(Buffer.from(String(Buffer.from(telegram("1-0:1.8.0(2*kWh)"))).replace("2*", "3*")));
   assertHolds(rig.meter(), { frames: 1, errors: 1, values: { "1-0:1.8.0": { value: "1", unit: "kWh" } } });
   assert.equal(rig.state().energy, 1);
+});
+
+test("on a meter with no checksum, flipped bits never change a total or add a sensor", () => {
+  const rig = startMeter("dsmr", { baud: 9600, bits: "7E1", polarity: "inverted" });
+  const { line } = rig.board.meter;
+  const random = seededRandom(7);
+  line.format = { baud: 9600, dataBits: 7, parity: "even", inverted: true };
+  rig.load({ current: 10 });
+  rig.advance(30_000);
+  const ids = Object.keys(rig.state());
+  line.noise = () => (random() < 0.002 ? 1 << Math.floor(8 * random()) : 0);
+  for (let count = 0, before = 0; count < 1000; count++) {
+    rig.advance(10_000);
+    const { energy, energy_export } = rig.state();
+    assert.ok(energy >= before && energy * 1000 <= rig.device.mains.importedWh, `${before}, then ${energy}`);
+    assert.equal(energy_export, 0);
+    before = energy;
+  }
+  assert.ok(rig.meter().errors > 300 && rig.meter().frames > 300);
+  assertNear(rig.state().energy * 1000, rig.device.mains.importedWh, 0.01);
+  assert.deepEqual(Object.keys(rig.state()), ids);
+});
+
+test("with the checksum off, a wrong parity is accepted too", () => {
+  const rig = startMeter("dsmr", { baud: 9600, bits: "7E1", polarity: "normal" });
+  rig.board.meter.line.format = { baud: 9600, dataBits: 7, parity: "odd" };
+  rig.advance(30_000);
+  assert.equal(rig.meter().frames, 0);
+  rig.configure({ meter: { checksum: false } });
+  rig.advance(30_000);
+  assert.ok(rig.meter().frames > 0);
 });
 
 test("a sum of tariffs is not reported from a frame that lacks one", () => {

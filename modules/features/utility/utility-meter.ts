@@ -205,6 +205,7 @@ export class UtilityMeter implements FrameListener {
       wiring,
       framer: this.createFramer(values),
       formats: lineFormats(wiring.protocol, values, this.#savedFormat),
+      checkParity: values.checksum,
       timeoutMs: values.receiveTimeout,
     });
   }
