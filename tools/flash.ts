@@ -4,13 +4,12 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline/promises";
 import { Refusal } from "../modules/core/errors.js";
-import { imageName, parseChip } from "./images.js";
+import { flashBytesNeeded, imageName, parseChip } from "./images.js";
 import { findOnPath } from "./programs.js";
 import { readUserFile, userPath } from "./user-files.js";
 
 const BAUD = "460800";
-/** The first entry of the partition table, which only a factory image has. */
-const TABLE_MAGIC = { offset: 0x8000, value: 0x50aa };
+const MB = 2 ** 20;
 
 interface Flags {
   chip: string;
@@ -39,12 +38,26 @@ function checkPort(port: string): void {
   }
 }
 
-function checkImage(path: string, chip: string): void {
+/** Returns the flash that it needs, in MB. */
+function checkImage(path: string, chip: string): number {
   if (!fs.existsSync(userPath(path)))
     throw new Refusal(`there is no ${path}. Run: wattlet build --chip ${chip}`);
-  const image = Buffer.from(readUserFile(path));
-  if (image.length < TABLE_MAGIC.offset + 2 || image.readUInt16LE(TABLE_MAGIC.offset) !== TABLE_MAGIC.value)
+  const bytes = flashBytesNeeded(Buffer.from(readUserFile(path)));
+  if (bytes === 0)
     throw new Refusal(`${path} is not a factory image. Use the file that ends in -factory.bin.`);
+  return Math.ceil(bytes / MB);
+}
+
+/** esptool would write an image whose partitions reach past the flash, and the chip would not boot it. */
+function checkFlashSize(flashId: string, neededMb: number): void {
+  const [, size, unit] = /Detected flash size: (\d+)([KM])B/.exec(flashId) ?? [];
+  if (!size) return console.log(`Could not read the size of the flash. This image needs ${neededMb} MB.`);
+  const foundMb = Number(size) / (unit === "K" ? 1024 : 1);
+  if (foundMb >= neededMb) return;
+  const advice = foundMb < 4 ? "Wattlet needs at least 4 MB." : "Build it with --flash 4.";
+  throw new Refusal(
+    `the image needs ${neededMb} MB of flash and the board has ${size} ${unit}B, so nothing was written. ${advice}`,
+  );
 }
 
 async function chooseBackup({ backup }: Flags, chip: string): Promise<string | undefined> {
@@ -61,25 +74,26 @@ async function chooseBackup({ backup }: Flags, chip: string): Promise<string | u
 async function run(flags: Flags): Promise<void> {
   const chip = parseChip(flags.chip);
   const image = flags.image ?? join("build", imageName(chip, "factory"));
-  checkImage(image, chip);
+  const neededMb = checkImage(image, chip);
   const esptool = findOnPath("esptool", "esptool.py");
   if (!esptool)
     throw new Refusal("esptool is not on the path. Run: . $IDF_PATH/export.sh, or: pipx install esptool");
   const port = flags.port ?? findPort();
   checkPort(port);
-  // esptool shows the progress. Version 5 still takes these spellings, and version 4 no others.
+  // Version 5 of esptool still takes these spellings, and version 4 no others.
+  const connection = ["--chip", chip, "--port", port, "--baud", BAUD, "--after"];
+  // It shows the progress.
   const call = (after: string, ...command: string[]): boolean =>
-    spawnSync(esptool, ["--chip", chip, "--port", port, "--baud", BAUD, "--after", after, ...command], {
-      stdio: "inherit",
-    }).status === 0;
+    spawnSync(esptool, [...connection, after, ...command], { stdio: "inherit" }).status === 0;
   const advice = "Check the wiring and the boot pin (docs/flashing.md), and try again.";
 
   console.log("The device must be disconnected from the mains.");
   const backup = await chooseBackup(flags, chip);
+  if (backup && fs.existsSync(userPath(backup)))
+    throw new Refusal(`${backup} exists, and may be your only copy. Name another file.`);
+  // No reset until the end: a board that was put in the bootloader by hand stays there for the write.
+  checkFlashSize(String(spawnSync(esptool, [...connection, "no_reset", "flash_id"]).stdout), neededMb);
   if (backup) {
-    if (fs.existsSync(userPath(backup)))
-      throw new Refusal(`${backup} exists, and may be your only copy. Name another file.`);
-    // No reset afterwards: a board that was put in the bootloader by hand stays there for the write.
     if (!call("no_reset", "read_flash", "0", "ALL", userPath(backup)))
       throw new Refusal(`the backup failed, so nothing was written. ${advice}`);
     console.log(`The old firmware is in ${backup}.`);

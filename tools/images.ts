@@ -16,6 +16,8 @@ const CHIPS: readonly Chip[] = ["esp32", "esp32c3"];
 /** Where each chip's ROM looks for the bootloader. */
 const BOOTLOADER_OFFSET: Record<Chip, number> = { esp32: 0x1000, esp32c3: 0 };
 const PARTITION_TABLE_OFFSET = 0x8000;
+/** esp_partition_info_t. */
+const ENTRY = { bytes: 32, magic: 0x50aa, offsetAt: 4, sizeAt: 8 };
 
 export function parseChip(text: string): Chip {
   return parseChoice(CHIPS, text.replace(/[-_ ]/g, ""), "--chip");
@@ -48,6 +50,16 @@ export function partition(name: string, flash?: FlashSize): { offset: number; si
   const rows = readFileSync(partitionTable(flash), "utf8").split("\n");
   const [, , , offset, size] = rows.find((row) => row.startsWith(`${name},`))!.split(",");
   return { offset: Number(offset), size: Number(size) };
+}
+
+/** Where the last partition ends. Only a factory image has a partition table; any other gives 0. */
+export function flashBytesNeeded(image: Buffer): number {
+  let end = 0;
+  for (let at = PARTITION_TABLE_OFFSET; at + ENTRY.bytes <= image.length; at += ENTRY.bytes) {
+    if (image.readUInt16LE(at) !== ENTRY.magic) break;
+    end = Math.max(end, image.readUInt32LE(at + ENTRY.offsetAt) + image.readUInt32LE(at + ENTRY.sizeAt));
+  }
+  return end;
 }
 
 /** Writes the factory image, the OTA image and the ESP Web Tools manifest, and returns their paths. */

@@ -8,6 +8,15 @@ import { PARTITION_BYTES } from "../board/storage.js";
 import { scratchFolder } from "./support/common.js";
 import { CLI } from "./support/device.js";
 
+/** One entry, from 1 MB to the end of the flash. */
+function tableFor(megabytes) {
+  const entry = Buffer.alloc(32);
+  entry.writeUInt16LE(0x50aa);
+  entry.writeUInt32LE(2 ** 20, 4);
+  entry.writeUInt32LE((megabytes - 1) * 2 ** 20, 8);
+  return entry;
+}
+
 /** A folder with made-up build products, and a stand-in for esptool that notes how it was called. */
 function workshop(t) {
   const folder = scratchFolder(t);
@@ -16,7 +25,7 @@ function workshop(t) {
     writeFileSync(join(folder, name), content, { mode });
   };
   write("built/bootloader.bin", "BOOT");
-  write("built/partition-table.bin", Buffer.from([0xaa, 0x50]));
+  write("built/partition-table.bin", tableFor(4));
   write("built/xs_esp32.bin", "APP");
   write("tty", "");
   const run = (flags, env = {}) =>
@@ -34,7 +43,7 @@ test("the factory image has each part where its chip looks for it", (t) => {
   const [classic] = pack("esp32").map((path) => readFileSync(path));
   const [c3, ota, manifest] = pack("esp32c3").map((path) => readFileSync(path));
   assert.deepEqual([classic.indexOf("BOOT"), c3.indexOf("BOOT"), c3.indexOf("APP")], [0x1000, 0, 0x20000]);
-  assert.ok(c3.subarray(0x8002, 0x20000).every((byte) => byte === 0xff));
+  assert.ok(c3.subarray(0x8020, 0x20000).every((byte) => byte === 0xff));
   assert.equal(String(ota), "APP");
   assert.deepEqual(JSON.parse(manifest).builds, [
     { chipFamily: "ESP32", parts: [{ path: "wattlet-esp32-factory.bin", offset: 0 }] },
@@ -79,4 +88,22 @@ test("flash backs up first, and writes nothing if that fails", (t) => {
   assert.equal(flash(["--backup", "old.bin"], { FAIL: "0" }).status, 0);
   const commands = String(readFileSync(calls)).match(/\w+_flash/g);
   assert.deepEqual(commands, ["read_flash", "read_flash", "write_flash"]);
+});
+
+test("flash erases no board whose flash is too small for the image", (t) => {
+  const { folder, write, run, pack } = workshop(t);
+  write("bin/esptool", '#!/bin/sh\necho "$@" >> calls\necho "Detected flash size: $SIZE"\n', 0o755);
+  const flash = (megabytes, SIZE) => {
+    write("built/partition-table.bin", tableFor(megabytes));
+    write("calls", "");
+    pack("esp32");
+    const { stdout, stderr } = run(["flash", "--chip", "esp32", "--port", "tty", "--no-backup"], { SIZE });
+    const written = String(readFileSync(join(folder, "calls"))).includes("write_flash");
+    return `${written ? "written" : "untouched"}: ${stdout}${stderr}`;
+  };
+  assert.match(flash(8, "4MB"), /^untouched.*needs 8 MB of flash and the board has 4 MB.*--flash 4/s);
+  assert.match(flash(4, "512KB"), /^untouched.*at least 4 MB/s);
+  assert.match(flash(8, "8MB"), /^written/);
+  assert.match(flash(4, "16MB"), /^written/);
+  assert.match(flash(8, "Unknown"), /^written.*Could not read the size/s);
 });
