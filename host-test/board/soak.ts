@@ -9,6 +9,7 @@ import { RIG_TOPIC, type Rig } from "./rig.js";
 const MINUTE_MS = 60_000;
 /** Longer than any back-off, run of a motor, or rest of a relay. */
 const SETTLE_MS = 3 * MINUTE_MS;
+const FLIPS_PER_BYTE = 0.005;
 const HANDSHAKE =
   "GET /ws HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
 
@@ -112,11 +113,15 @@ export class Soak {
         socket.hangUp();
       },
       lineNoise: () => {
+        const { lines } = device.board;
+        for (const line of lines)
+          line.noise = () => (this.#random() < FLIPS_PER_BYTE ? 1 << (8 * this.#random()) : 0);
         for (let burst = 0; burst < 20; burst++) {
-          for (const line of device.board.lines)
+          for (const line of lines)
             line.send(new Uint8Array(1 + 60 * this.#random()).map(() => 256 * this.#random()));
           rig.advance(Math.round(1500 * this.#random()));
         }
+        for (const line of lines) line.noise = undefined;
       },
       clockJump: () => {
         const epochMs =
