@@ -5,10 +5,12 @@ import { GENERIC_IDS } from "../modules/profiles/catalog.js";
 import { Rig } from "./board/rig.js";
 import { Soak } from "./board/soak.js";
 import { nodeCrypto } from "./node/crypto.js";
-import { startEngine } from "./xs/engine.js";
+import { startEngine, type Engine } from "./xs/engine.js";
 
 /** V8's own heap wanders by tens of kilobytes. One object lost each minute for ten days is more than this. */
 const MAX_NODE_GROWTH = 200_000;
+/** By then each kind of trouble has come, and made what it makes only once. */
+const XS_WARM_UP_HOURS = 8;
 const XS_HOURS = 2;
 /** The log, the alarms and the last messages differ by a few slots from one moment to another. */
 const MAX_XS_GROWTH = 16;
@@ -26,15 +28,25 @@ function heapBytes(): number {
   return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
 }
 
+/** The least of six moments in an hour: work under way, such as a frame on the wire, holds up to 100 slots more. */
+async function restingSlots(engine: Engine): Promise<number> {
+  let least = Infinity;
+  for (let moment = 0; moment < 6; moment++) {
+    await engine.evaluate("soak.run(1 / 6, false)");
+    least = Math.min(least, await engine.liveSlots());
+  }
+  return least;
+}
+
 /** XS is too slow for a month, but counts to the slot. */
 async function slotsGainedOnXs(profile: string): Promise<number> {
   const engine = await startEngine();
   await engine.evaluate(
-    `(globalThis.soak = new guest.Soak(guest.startRig("${profile}"), ${seed})).run(${XS_HOURS}, false)`,
+    `(globalThis.soak = new guest.Soak(guest.startRig("${profile}"), ${seed})).run(${XS_WARM_UP_HOURS}, false)`,
   );
-  const before = await engine.liveSlots();
+  const before = await restingSlots(engine);
   await engine.evaluate(`soak.run(${XS_HOURS}, false)`);
-  const gained = (await engine.liveSlots()) - before;
+  const gained = (await restingSlots(engine)) - before;
   engine.close();
   return gained;
 }

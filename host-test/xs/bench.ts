@@ -11,13 +11,9 @@ async function onFreshEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T
 
 async function countLeakedSlots(engine: Engine): Promise<number> {
   await engine.evaluate(`guest.liveHours(globalThis.rig = guest.startRig(), ${WARM_UP_HOURS})`);
-  const gainIn = async (hours: number): Promise<number> => {
-    const before = await engine.liveSlots();
-    await engine.evaluate(`guest.liveHours(rig, ${hours})`);
-    return (await engine.liveSlots()) - before;
-  };
-  // xsnap keeps a few slots for every evaluation, whatever it runs.
-  return (await gainIn(24)) - (await gainIn(0));
+  const before = await engine.liveSlots();
+  await engine.evaluate("guest.liveHours(rig, 24)");
+  return (await engine.liveSlots()) - before;
 }
 
 function countUtilityBytecodes(protocol: string): Promise<Record<string, number>> {

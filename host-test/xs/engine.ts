@@ -19,7 +19,7 @@ const WORKER = join(
 export interface Engine {
   /** The value of a JavaScript expression, through JSON. */
   evaluate<T>(expression: string): Promise<T>;
-  /** After a garbage collection. */
+  /** After a garbage collection, and without what xsnap keeps of each evaluation. */
   liveSlots(): Promise<number>;
   close(): void;
 }
@@ -72,7 +72,9 @@ export async function startEngine(): Promise<Engine> {
   const send = (text: string): unknown =>
     (worker.stdio[3] as Writable).write(`${Buffer.byteLength(text)}:${text},`);
 
+  let evaluations = 0;
   async function run(source: string): Promise<{ slots: number; result: string }> {
+    evaluations++;
     send(`e${source}`);
     for (;;) {
       const { value: reply } = await replies.next();
@@ -95,6 +97,9 @@ export async function startEngine(): Promise<Engine> {
     globalName: "guest",
   });
   await run(`"use strict"; ${outputFiles[0]!.text}; globalThis.guest = guest; undefined`);
+  const collect = async (): Promise<number> => (await run("gc()")).slots;
+  const first = await collect();
+  const keptPerEvaluation = (await collect()) - first;
   return {
     async evaluate<T>(expression: string): Promise<T> {
       const { result } = await run(
@@ -102,7 +107,7 @@ export async function startEngine(): Promise<Engine> {
       );
       return (JSON.parse(result) as [T])[0];
     },
-    liveSlots: async () => (await run("gc()")).slots,
+    liveSlots: async () => (await collect()) - evaluations * keptPerEvaluation,
     close: () => void worker.kill(),
   };
 }
