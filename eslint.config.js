@@ -35,6 +35,11 @@ export default defineConfig(
     ignores: ["host-test/tests/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  {
+    // sdk.d.ts declares them for every file, but only xsc knows them.
+    ignores: ["modules/platform/esp32/**", "host-test/sdk/guest/**"],
+    rules: { "no-restricted-globals": ["error", "native", "Native"] },
+  },
   layer("drivers", ["core", "features", "links", "network", "profiles"], ["platform"]),
   layer("modules/core", ["drivers", "features", "links", "profiles"], ["platform"]),
   layer("modules/profiles", ["drivers", "features", "links"], ["platform"]),

@@ -1,7 +1,5 @@
 /** The bindings of probe.c. */
 
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-
 export function environment(this: unknown, name: string): string {
   return native<string>("probe_environment").call(this, name);
 }

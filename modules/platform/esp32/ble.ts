@@ -1,8 +1,6 @@
 /** The bindings of wattlet-ble*.c. Each event arrives as one call of the function that `start` was given. */
 import type { Ble, Central, CentralListener, PasskeyAction, Peripheral, PeripheralListener } from "../ble.js";
 
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-
 type Handler = (event: number, first: number, second: number, data: ArrayBuffer) => unknown;
 
 /** As in wattlet-ble.h. */

@@ -1,8 +1,5 @@
 /** The bindings of the C files in this folder. */
 
-// Not a function: xsc compiles `native(name).call(this, ...)` to a call of the C function of that name.
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-
 export function holdPin(this: unknown, pin: number, held: boolean): void {
   return native("wattlet_hold_pin").call(this, pin, held);
 }

@@ -1,5 +1,10 @@
 // The SDK modules that this folder imports, as their source in SDK 8.2.3 behaves.
 
+/** Not a function: xsc compiles `native(name).call(this, ...)` to a call of the C function of that name. */
+declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
+/** Likewise, the base of a class whose instances the named C function frees. */
+declare function Native(destructor: string): new () => object;
+
 declare module "timer" {
   const Timer: {
     set(callback: (timer: object) => void, delay?: number, repeat?: number): object;

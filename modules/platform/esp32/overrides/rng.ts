@@ -1,7 +1,5 @@
 /** Stands in for the SDK's `rng`, from which TLS makes its keys. That one is RC4, seeded once. */
 
-declare function native(name: string): (bytes: ArrayBuffer) => void;
-
 function fill(this: unknown, bytes: ArrayBuffer): void {
   return native("wattlet_fill_random").call(this, bytes);
 }

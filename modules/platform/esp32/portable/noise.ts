@@ -1,8 +1,6 @@
 /** The bindings of wattlet-noise.c. Results are allocated here, since allocating in C would move the inputs. */
 import type { NoiseSuite } from "../../noise.js";
 
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-
 const KEY_BYTES = 32;
 const TAG_BYTES = 16;
 

@@ -1,10 +1,6 @@
 import TCP from "embedded:io/socket/tcp";
 import type { Listener as Accepting, ListenerOptions, TcpSocket } from "../../../network.js";
 
-// xsc binds these to the C functions of the given names.
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-declare function Native(destructor: string): new () => object;
-
 export default class Listener extends Native("wattlet_socket_destructor") implements Accepting {
   constructor(options: ListenerOptions) {
     super();

@@ -1,9 +1,5 @@
 import type { TcpOptions, TcpSocket } from "../../../network.js";
 
-// xsc binds these to the C functions of the given names.
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-declare function Native(destructor: string): new () => object;
-
 export default class TCP extends Native("wattlet_socket_destructor") implements TcpSocket {
   constructor(options: TcpOptions) {
     super();

@@ -2,10 +2,6 @@ import type { UdpOptions, UdpSocket } from "../../../network.js";
 
 type Packet = ReturnType<UdpSocket["read"]>;
 
-// xsc binds these to the C functions of the given names.
-declare function native<Result = void>(name: string): (...parameters: unknown[]) => Result;
-declare function Native(destructor: string): new () => object;
-
 export default class UDP extends Native("wattlet_socket_destructor") implements UdpSocket {
   constructor(options: UdpOptions & { timeToLive?: number }) {
     super();
