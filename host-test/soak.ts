@@ -19,7 +19,7 @@ const { values, positionals } = parseArgs({
   options: { days: { type: "string", default: "30" }, seed: { type: "string", default: "1" } },
   allowPositionals: true,
 });
-const [thirdHours, seed] = [Number(values.days) * 8, Number(values.seed)];
+const [hours, seed] = [Number(values.days) * 24, Number(values.seed)];
 
 function heapBytes(): number {
   gc!();
@@ -55,11 +55,7 @@ for (const profile of positionals.length > 0 ? positionals : GENERIC_IDS) {
   const rig = new Rig({ crypto: nodeCrypto, profile });
   rig.device.powerOn();
   const soak = new Soak(rig, seed);
-  soak.run(thirdHours, true);
-  soak.run(thirdHours, false);
-  const before = heapBytes();
-  soak.run(thirdHours, false);
-  const bytes = heapBytes() - before;
+  const bytes = soak.gainInLastThird(hours, heapBytes);
   const slots = await slotsGainedOnXs(profile);
   const events = Object.values(soak.counts).reduce((sum, count) => sum + count);
   console.log(

@@ -67,6 +67,15 @@ export class Soak {
     }
   }
 
+  /** Runs three equal spans, the first with restarts, and returns what `measure` gained in the last. */
+  gainInLastThird(hours: number, measure: () => number): number {
+    this.run(hours / 3, true);
+    this.run(hours / 3, false);
+    const before = measure();
+    this.run(hours / 3, false);
+    return measure() - before;
+  }
+
   #happenings(): Record<string, Happening> {
     const rig = this.#rig;
     const { broker, device } = rig;

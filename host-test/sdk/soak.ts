@@ -10,7 +10,7 @@ const { values, positionals } = parseArgs({
   options: { hours: { type: "string", default: "12" }, seed: { type: "string", default: "1" } },
   allowPositionals: true,
 });
-const soak = { hours: Number(values.hours) / 3, seed: Number(values.seed) };
+const soak = { hours: Number(values.hours), seed: Number(values.seed) };
 
 await prepareSimulator();
 for (const profile of positionals.length > 0 ? positionals : GENERIC_IDS) {

@@ -12,7 +12,7 @@ function heapBetweenFrames(rig: Rig): number {
   return heapBytes();
 }
 
-/** Runs three times `hours`, the first with restarts, and prints what the heap gained in the last. */
+/** Prints what the heap gained, or why the soak failed. */
 export function runSoak(
   crypto: Crypto,
   profile: unknown,
@@ -21,12 +21,7 @@ export function runSoak(
   try {
     const rig = new Rig({ crypto, profile });
     rig.device.powerOn();
-    const soak = new Soak(rig, seed);
-    soak.run(hours, true);
-    soak.run(hours, false);
-    const before = heapBetweenFrames(rig);
-    soak.run(hours, false);
-    print(`gained ${heapBetweenFrames(rig) - before}`);
+    print(`gained ${new Soak(rig, seed).gainInLastThird(hours, () => heapBetweenFrames(rig))}`);
   } catch (error) {
     print(`failed ${String(error)}`);
   }
