@@ -6,6 +6,7 @@ import { delimiter, dirname, join } from "node:path";
 import { Refusal } from "../modules/core/errors.js";
 import { PROJECT } from "./project.js";
 import { writeSdkInputs, type Recipe } from "./sdk-inputs.js";
+import { checkLinked, installLinker } from "./xsl/linker.js";
 
 const GUIDE = "https://github.com/Moddable-OpenSource/moddable/tree/public/documentation";
 
@@ -27,18 +28,20 @@ export function sdkTools(): string {
   return tools;
 }
 
-/** Makes a release build. The SDK's output goes to stderr. */
+/** Makes a release build, without dead bytecode. The SDK's output goes to stderr. */
 export async function mcconfig(recipe: Recipe, platform: string, output: string): Promise<void> {
   // The SDK runs whichever tsc is first on the path, and needs version 6.
   const typescript = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin");
-  const PATH = [sdkTools(), typescript, process.env.PATH].join(delimiter);
+  const tools = sdkTools();
   if (/\s/.test(output + PROJECT))
     throw new Refusal("the SDK cannot build in a path with spaces. Move the project, or use --out.");
   const { manifest, env } = await writeSdkInputs(recipe, output);
+  const PATH = [installLinker(tools, output), tools, typescript, process.env.PATH].join(delimiter);
   const { status } = spawnSync("mcconfig", [manifest, "-m", "-p", platform, "-t", "build", "-o", output], {
     cwd: PROJECT,
     env: { ...process.env, ...env, PATH },
     stdio: ["ignore", 2, 2],
   });
   if (status !== 0) throw new Refusal("the build failed; the SDK's messages are above.");
+  checkLinked(output);
 }

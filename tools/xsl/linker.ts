@@ -1,0 +1,72 @@
+/**
+ * The SDK's makefiles run whichever `xsl` is first on the path. Ours runs the SDK's, and then removes the dead
+ * bytecode, so make itself knows when that is due.
+ */
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Refusal } from "../../modules/core/errors.js";
+import { parseInstructions, removeDeadBytecode } from "./dead-bytecode.js";
+
+const LINKED = "mc.xs.c";
+
+/** Ends a file that this version of the pass has rewritten. */
+function stamp(): string {
+  const pass = readFileSync(join(import.meta.dirname, "dead-bytecode.ts"));
+  return `/* Without dead bytecode: ${createHash("sha256").update(pass).digest("hex")} */\n`;
+}
+
+function isRewritten(file: string): boolean {
+  return readFileSync(file, "latin1").endsWith(stamp());
+}
+
+function subfolders(folder: string): string[] {
+  const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+  return entries.filter((entry) => entry.isDirectory()).map(({ name }) => join(folder, name));
+}
+
+/** The SDK links in tmp/<platform>/<target>/release/<name>. */
+function linkedFiles(output: string): string[] {
+  return subfolders(join(output, "tmp"))
+    .flatMap(subfolders)
+    .flatMap((target) => subfolders(join(target, "release")))
+    .map((folder) => join(folder, LINKED))
+    .filter((file) => existsSync(file));
+}
+
+/** Returns the folder that has to come before `tools`, the SDK's, on the path. */
+export function installLinker(tools: string, output: string): string {
+  // Make would take these as up to date.
+  for (const file of linkedFiles(output)) if (!isRewritten(file)) rmSync(file);
+  const folder = join(output, "linker");
+  const words = [process.execPath, join(import.meta.dirname, "xsl.js"), join(tools, "xsl")];
+  const command = words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, "xsl"), `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+  return folder;
+}
+
+export function checkLinked(output: string): void {
+  const files = linkedFiles(output);
+  if (files.length === 0 || !files.every(isRewritten))
+    throw new Refusal("the SDK linked without removing the dead bytecode. Use Moddable SDK 8.2.");
+}
+
+/** Runs the SDK's `xsl`, and rewrites what it wrote. Returns the exit status. */
+export function link(xsl: string, args: readonly string[]): number {
+  const file = join(args[args.indexOf("-o") + 1]!, LINKED);
+  try {
+    if (spawnSync(xsl, args, { stdio: "inherit" }).status !== 0)
+      throw new Refusal("the SDK's linker failed.");
+    const header = readFileSync(join(process.env.MODDABLE!, "xs/sources/xsCommon.h"), "latin1");
+    const source = removeDeadBytecode(readFileSync(file, "latin1"), parseInstructions(header));
+    writeFileSync(file, source + stamp(), "latin1");
+    return 0;
+  } catch (error) {
+    rmSync(file, { force: true });
+    if (!(error instanceof Refusal)) throw error;
+    console.error(`wattlet: ${error.message}`);
+    return 1;
+  }
+}
