@@ -5,6 +5,7 @@
 import { build, transform, type Plugin } from "esbuild";
 import { join } from "node:path";
 import ts from "typescript";
+import { checkClassFields } from "./class-fields.js";
 import { PARTS, type Part } from "./parts.js";
 import { renamePrivateNames } from "./private-names.js";
 import { PROJECT } from "./project.js";
@@ -87,9 +88,13 @@ export async function bundleFirmware(entry: string, without: readonly Part[] = [
     plugins: [leaveOut(without)],
   });
   const { code, numbers } = forPreloading(renamePrivateNames(outputFiles[0]!.text));
+  checkClassFields(code);
   const small = await transform(code, {
     format: "esm",
     target: "es2022",
+    // Fields become assignments in the constructor, which spares each class a hidden function.
+    loader: "ts",
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
     define: numbers,
     pure: ["Object.freeze"],
     treeShaking: true,
