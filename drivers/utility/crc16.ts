@@ -1,30 +1,31 @@
-/** Reflected CRC-16s, two bytes at a step: that takes XS about half the bytecodes. */
+/** Reflected CRC-16s, two bytes at a step. */
 
-export interface Crc16Tables {
-  readonly one: readonly number[];
-  /** For a byte that has another after it. */
-  readonly two: readonly number[];
+/** `bytes` must start at an even offset in their buffer. `initial` is the register before the first of them. */
+type Crc16 = (bytes: Uint8Array, initial: number) => number;
+
+/** Never written again, so it may be in flash, where a plain array would take eight times the room. */
+function remaindersAfter(bits: number, polynomial: number): Uint16Array {
+  return new Uint16Array(256).map((_, remainder) => {
+    for (let bit = 0; bit < bits; bit++) remainder = (remainder >> 1) ^ (remainder & 1 ? polynomial : 0);
+    return remainder;
+  });
 }
 
-function tablesFor(polynomial: number): Crc16Tables {
-  const after = (bits: number): readonly number[] =>
-    Object.freeze(
-      Array.from({ length: 256 }, (_, crc) => {
-        for (let bit = 0; bit < bits; bit++) crc = crc & 1 ? (crc >> 1) ^ polynomial : crc >> 1;
-        return crc;
-      }),
-    );
-  return Object.freeze({ one: after(8), two: after(16) });
+function crc16For(polynomial: number): Crc16 {
+  const last = remaindersAfter(8, polynomial);
+  const lastButOne = remaindersAfter(16, polynomial);
+  return (bytes, crc) => {
+    const count = bytes.length >> 1;
+    // Every target is little-endian.
+    const words = new Uint16Array(bytes.buffer, bytes.byteOffset, count);
+    for (let at = 0; at < count; at++) {
+      crc ^= words[at]!;
+      crc = lastButOne[crc & 0xff]! ^ last[crc >> 8]!;
+    }
+    return bytes.length & 1 ? last[(crc ^ bytes[2 * count]!) & 0xff]! ^ (crc >> 8) : crc;
+  };
 }
 
-export const ARC = tablesFor(0xa001);
+export const crc16Arc = /* @__PURE__ */ crc16For(0xa001);
 /** Both X-25 and KERMIT. */
-export const CCITT = tablesFor(0x8408);
-
-/** `bytes` must start at an even offset in their buffer. Every target is little-endian. */
-export function crc16({ one, two }: Crc16Tables, bytes: Uint8Array, length: number, crc: number): number {
-  const count = length >> 1;
-  const words = new Uint16Array(bytes.buffer, bytes.byteOffset, count);
-  for (let at = 0; at < count;) crc = two[(crc ^= words[at++]!) & 0xff]! ^ one[crc >> 8]!;
-  return length & 1 ? one[(crc ^ bytes[length - 1]!) & 0xff]! ^ (crc >> 8) : crc;
-}
+export const crc16Ccitt = /* @__PURE__ */ crc16For(0x8408);

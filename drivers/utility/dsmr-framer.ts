@@ -1,7 +1,7 @@
 /** Cuts P1 telegrams, plain or encrypted, out of a stream and checks them. */
 import type { Crypto } from "../../modules/platform/platform.js";
-import { ARC, crc16 } from "./crc16.js";
-import { decode, DsmrTelegram } from "./dsmr-telegram.js";
+import { crc16Arc } from "./crc16.js";
+import { DsmrTelegram } from "./dsmr-telegram.js";
 import type { FrameListener, Problem } from "./frame.js";
 import { Framer } from "./framer.js";
 
@@ -50,15 +50,14 @@ export class DsmrFramer extends Framer {
 
   protected scan(bytes: Uint8Array, full: boolean): number {
     if (bytes[0] === CIPHERED) return this.#scanCiphered(bytes);
-    // XS searches text far faster than bytes. No plain telegram holds CIPHERED, and it does not decode.
-    const fresh = decode(bytes.subarray(this.#searched));
-    const ciphered = fresh.includes("\ufffd") ? bytes.indexOf(CIPHERED, this.#searched) : -1;
+    // No plain telegram holds this byte.
+    const ciphered = bytes.indexOf(CIPHERED, this.#searched);
     const plain = ciphered < 0 ? bytes : bytes.subarray(0, ciphered);
     if (bytes[0] !== START) {
       const start = plain.indexOf(START);
       return start < 0 ? plain.length : start;
     }
-    let end = fresh.includes("!") ? plain.indexOf(END, this.#searched) : -1;
+    let end = plain.indexOf(END, this.#searched);
     for (; end >= 0; end = plain.indexOf(END, end + 1)) {
       const digits = checksumAfter(plain, end);
       if (digits === undefined && end + TRAILER_BYTES > plain.length) break;
@@ -89,9 +88,7 @@ export class DsmrFramer extends Framer {
   #check(bytes: Uint8Array, digits: string): DsmrTelegram | Problem {
     const { checksum } = this.#options;
     if (checksum && digits !== "")
-      return crc16(ARC, bytes, bytes.length, 0) === parseInt(digits, 16)
-        ? new DsmrTelegram(bytes.slice())
-        : "checksum";
+      return crc16Arc(bytes, 0) === parseInt(digits, 16) ? new DsmrTelegram(bytes.slice()) : "checksum";
     const telegram = new DsmrTelegram(bytes.slice());
     return telegram.problem(checksum) ?? telegram;
   }

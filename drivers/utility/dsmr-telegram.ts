@@ -24,11 +24,6 @@ function compilePatterns(): Patterns {
   };
 }
 
-/** Bytes that are not UTF-8 become U+FFFD. */
-export function decode(bytes: Uint8Array): string {
-  return new TextDecoder().decode(bytes);
-}
-
 export class DsmrTelegram implements Frame {
   readonly #bytes: Uint8Array;
 
@@ -39,7 +34,7 @@ export class DsmrTelegram implements Frame {
 
   get identification(): string {
     const header = this.#bytes.subarray(1, Math.min(this.#bytes.indexOf(LF), MAX_HEADER_BYTES));
-    return decode(header).trim();
+    return new TextDecoder().decode(header).trim();
   }
 
   readings(): Generator<Reading, void> {

@@ -6,8 +6,7 @@ export const SIGNED = 0x50;
 export const UNSIGNED = 0x60;
 export const LIST = 0x70;
 const MORE = 0x80;
-const ONE_SIGNED_BYTE = 0x52;
-const ONE_UNSIGNED_BYTE = 0x62;
+const BILLION = 1e9;
 
 export class SmlCursor {
   readonly bytes: Uint8Array;
@@ -46,17 +45,13 @@ export class SmlCursor {
 
   /** Steps over whole elements. Lists nest to any depth without recursion. */
   skip(count: number): void {
-    const bytes = this.bytes;
-    let at = this.at;
-    for (let byte; count-- > 0 && (byte = bytes[at]) !== undefined;) {
-      if (byte < LIST) at += byte & 0x0f || 1;
-      else {
-        this.at = at;
-        count += this.next();
-        at = this.at;
-      }
+    const { bytes } = this;
+    for (; count > 0 && this.at < bytes.length; count--) {
+      const byte = bytes[this.at]!;
+      // A plain element with a length of one byte.
+      if (byte < LIST) this.at += byte & 0x0f || 1;
+      else count += this.next();
     }
-    this.at = at;
   }
 
   /** Steps over one element, and returns it if it is an integer, else 0. */
@@ -64,15 +59,6 @@ export class SmlCursor {
     const items = this.next();
     if (items > 0) this.skip(items);
     return this.type >= SIGNED && items === 0 ? this.integer(this.type === SIGNED) : 0;
-  }
-
-  /** The low eight bits of `nextInteger`, quickly if that is all there is. */
-  nextByte(): number {
-    const { bytes, at } = this;
-    const head = bytes[at];
-    if (head !== ONE_UNSIGNED_BYTE && head !== ONE_SIGNED_BYTE) return this.nextInteger() & 0xff;
-    this.at = at + 2;
-    return bytes[at + 1] ?? 0;
   }
 
   /** The last element, of any width. Exact only if it is a safe integer. */
@@ -84,20 +70,27 @@ export class SmlCursor {
     return value;
   }
 
-  /** The last element in decimal digits, exactly. */
+  /** The last element, of up to eight bytes, in decimal digits, exactly. */
   digits(signed: boolean): string {
     const value = this.integer(signed);
     if (Number.isSafeInteger(value)) return `${value}`;
-    const unsigned = BigInt(`0x${this.hex()}`);
-    return `${value < 0 ? unsigned - (BigInt(1) << BigInt(8 * this.length)) : unsigned}`;
+    // In two halves, as BigInt costs 7 KB of flash. A negative number's magnitude is its inverse plus one.
+    const negative = value < 0;
+    let billions = 0;
+    let units = 0;
+    for (let at = this.at - this.length; at < this.at; at++) {
+      units = units * 256 + (negative ? 0xff - this.bytes[at]! : this.bytes[at]!);
+      if (negative && at === this.at - 1) units++;
+      billions = billions * 256 + Math.floor(units / BILLION);
+      units %= BILLION;
+    }
+    return `${negative ? "-" : ""}${billions}${`${units}`.padStart(9, "0")}`;
   }
 
   hex(): string {
     const { bytes, at: end } = this;
     let hex = "";
-    for (let at = end - this.length; at < end;) hex += HEX[bytes[at++]!];
+    for (let at = end - this.length; at < end; at++) hex += bytes[at]!.toString(16).padStart(2, "0");
     return hex;
   }
 }
-
-const HEX = Object.freeze(Array.from({ length: 256 }, (_, byte) => (byte + 0x100).toString(16).slice(1)));

@@ -8,9 +8,6 @@ const RESPONSE_ITEMS = 7;
 const ENTRY_ITEMS = 7;
 const CODE_BYTES = 6;
 const MAX_INTEGER_BYTES = 8;
-/** The shortest way to write these lengths, which needs no decoding. */
-const USUAL_ENTRY = 0x77;
-const USUAL_CODE = 0x07;
 
 /** By their number in DLMS. */
 const UNITS: Readonly<Record<number, string>> = Object.freeze({
@@ -108,27 +105,20 @@ function* responses(cursor: SmlCursor): Generator<string, void> {
   }
 }
 
-/** Steps into an entry and over its code, or else over all that is there. */
-function enterEntry(cursor: SmlCursor): boolean {
-  const items = cursor.next();
-  const left = items === ENTRY_ITEMS ? cursor.next() + ENTRY_ITEMS - 1 : items;
-  if (items === ENTRY_ITEMS && cursor.isOctets(CODE_BYTES)) return true;
-  cursor.skip(left);
-  return false;
-}
-
 function readEntry(cursor: SmlCursor, unsignedPower: boolean): Reading | undefined {
   const { bytes } = cursor;
-  let { at } = cursor;
-  if (bytes[at] === USUAL_ENTRY && bytes[at + 1] === USUAL_CODE) cursor.at = at + 2 + CODE_BYTES;
-  else if (!enterEntry(cursor)) return undefined;
-  at = cursor.at - CODE_BYTES;
-  const code = `${bytes[at++]}-${bytes[at++]}:${bytes[at++]}.${bytes[at++]}.${bytes[at++]}`;
-  const period = bytes[at]!;
+  const items = cursor.next();
+  if (items !== ENTRY_ITEMS) return void cursor.skip(items);
+  const nested = cursor.next();
+  if (!cursor.isOctets(CODE_BYTES)) return void cursor.skip(nested + ENTRY_ITEMS - 1);
+  const at = cursor.at - CODE_BYTES;
+  const code = `${bytes[at]}-${bytes[at + 1]}:${bytes[at + 2]}.${bytes[at + 3]}.${bytes[at + 4]}`;
+  const period = bytes[at + 5]!;
   // Status, and a time that is a list or, from Holley, a bare integer.
   cursor.skip(2);
-  const unit = UNITS[cursor.nextByte()] ?? "";
-  const scaler = (cursor.nextByte() << 24) >> 24;
+  const unit = UNITS[cursor.nextInteger() & 0xff] ?? "";
+  // Cut to its eight bits, since some meters send it as unsigned.
+  const scaler = (cursor.nextInteger() << 24) >> 24;
   const inner = cursor.next();
   const { type, length } = cursor;
   let reading: Reading | undefined;

@@ -1,5 +1,5 @@
 /** SML's transport, version 1: a start mark, messages, padding, an end mark and a CRC-16. */
-import { CCITT, crc16 } from "./crc16.js";
+import { crc16Ccitt } from "./crc16.js";
 import type { FrameListener } from "./frame.js";
 import { Framer } from "./framer.js";
 import { SmlFile } from "./sml-file.js";
@@ -78,7 +78,7 @@ export class SmlFramer extends Framer {
     const second = bytes[at + 1]!;
     for (const kermit of [this.#kermit, !this.#kermit]) {
       const sent = kermit ? (first << 8) | second : ((second << 8) | first) ^ 0xffff;
-      if (crc16(CCITT, bytes, at, kermit ? 0 : 0xffff) !== sent) continue;
+      if (crc16Ccitt(bytes.subarray(0, at), kermit ? 0 : 0xffff) !== sent) continue;
       this.#kermit = kermit;
       return true;
     }

@@ -28,11 +28,11 @@ report(
     leakedSlotsPerDay: await onFreshEngine(countLeakedSlots),
   },
   {
-    meterFrameBytecodes: { max: 5000 },
-    commandBytecodes: { max: 2000 },
-    getStateBytecodes: { max: 8000 },
-    dsmrBytecodesPerByte: { max: 60 },
-    smlBytecodesPerByte: { max: 100 },
+    meterFrameBytecodes: { max: 8000 },
+    commandBytecodes: { max: 3000 },
+    getStateBytecodes: { max: 12_000 },
+    dsmrBytecodesPerByte: { max: 75 },
+    smlBytecodesPerByte: { max: 125 },
     leakedSlotsPerDay: { max: 0 },
   },
 );
