@@ -37,11 +37,10 @@ export function energyCounterFor(
 
 /** The last byte is the inverted sum of the others and of the command that asked for them. */
 export function hasGoodChecksum(packet: DataView, readCommand: number): boolean {
-  // Four bytes at a time, in two 16-bit lanes that a packet's sum cannot overflow.
-  let lanes = readCommand;
-  for (let at = packet.byteLength, word; at; lanes += (word & 0xff00ff) + ((word >> 8) & 0xff00ff))
-    word = packet.getInt32((at -= 4));
-  return ((lanes + (lanes >> 16)) & 0xff) === 0xff;
+  const { byteLength } = packet;
+  let sum = readCommand;
+  for (let at = 0; at < byteLength; at++) sum += packet.getUint8(at);
+  return (sum & 0xff) === 0xff;
 }
 
 export function writeFrame(writeCommand: number, register: number, value: number): Uint8Array {

@@ -13,7 +13,7 @@ export interface FrameFormat {
 
 /** Finds fixed-length frames in a serial stream. After a bad one it moves on by a single byte. */
 export class FrameReader {
-  /** The candidate frame, followed by zeros up to a multiple of four bytes. */
+  /** The candidate frame. */
   readonly view: DataView;
   /** Whether bytes were skipped since the last good frame, which makes the candidate suspect. */
   searching = false;
@@ -34,8 +34,8 @@ export class FrameReader {
     format: FrameFormat,
     accept: () => boolean,
   ) {
-    this.view = new DataView(new ArrayBuffer((format.length + 3) & ~3));
-    this.#frame = new Uint8Array(this.view.buffer, 0, format.length);
+    this.#frame = new Uint8Array(format.length);
+    this.view = new DataView(this.#frame.buffer);
     this.#format = format;
     this.#accept = accept;
     this.#onNotice = onNotice;

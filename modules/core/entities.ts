@@ -74,16 +74,13 @@ export class Entities {
 
   /** Every value by id, as JSON. */
   stateJson(): string {
-    const all = this.all;
     const state: Record<string, Value> = {};
-    for (let index = 0, entity; (entity = all[index++]);) state[entity.description.id] = entity.value;
+    for (const { description, value } of this.all) state[description.id] = value;
     return JSON.stringify(state);
   }
 
   find(id: string): Entity | undefined {
-    const all = this.all;
-    for (let index = 0; index < all.length; index++) if (all[index]!.description.id === id) return all[index];
-    return undefined;
+    return this.all.find(({ description }) => description.id === id);
   }
 
   /** The value of an entity, or of a part such as `climate.target`. Undefined if there is none. */
@@ -119,7 +116,7 @@ export class Entities {
   }
 
   private prepare(id: string, raw: unknown, automatic: boolean): () => void {
-    const { 0: control, 1: value } = this.parse(id, raw);
+    const [control, value] = this.parse(id, raw);
     control.check?.(value, automatic);
     return () => control.set(value);
   }

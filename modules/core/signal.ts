@@ -1,44 +1,34 @@
 import type { Log } from "./log.js";
 
-/** A chain takes XS half the bytecodes of an array to walk. */
-interface Link<T> {
-  readonly listener: (value: T) => void;
-  next: Link<T> | undefined;
-}
+type Listener<T> = (value: T) => void;
+
+const NO_LISTENERS = Object.freeze([]);
 
 /** Tells listeners of a change. One that throws is logged, and the others still hear of it. */
 export class Signal<T> {
-  #first: Link<T> | undefined;
+  /** Replaced at each change, so that a listener may subscribe or leave while it is being told. */
+  #listeners: readonly Listener<T>[] = NO_LISTENERS;
   readonly #log: Log;
 
   constructor(log: Log) {
     this.#log = log;
   }
 
-  subscribe(listener: (value: T) => void): void {
-    const added = { listener, next: undefined };
-    let last = this.#first;
-    while (last?.next) last = last.next;
-    if (last) last.next = added;
-    else this.#first = added;
-  }
-
-  private unsubscribe(listener: (value: T) => void): void {
-    if (this.#first?.listener === listener) this.#first = this.#first.next;
-    for (let link = this.#first; link; link = link.next)
-      if (link.next?.listener === listener) link.next = link.next.next;
+  subscribe(listener: Listener<T>): void {
+    this.#listeners = this.#listeners.concat(listener);
   }
 
   /** Subscribes or unsubscribes, for a listener that is only worth its time now and then. */
-  toggle(listener: (value: T) => void, wanted: boolean): void {
-    this.unsubscribe(listener);
+  toggle(listener: Listener<T>, wanted: boolean): void {
+    this.#listeners = this.#listeners.filter((other) => other !== listener);
     if (wanted) this.subscribe(listener);
   }
 
   emit(value: T): void {
-    for (let link = this.#first; link; link = link.next) {
+    const listeners = this.#listeners;
+    for (let at = 0; at < listeners.length; at++) {
       try {
-        link.listener(value);
+        listeners[at]!(value);
       } catch (error) {
         this.#log.error("listener", error);
       }

@@ -5,11 +5,6 @@ declare const TextDecoder: new (
   options?: { fatal: boolean },
 ) => { decode(bytes: Uint8Array | ArrayBuffer): string };
 
-/** For periodic code, which should not make an encoder each time. */
-export function createEncoder(): InstanceType<typeof TextEncoder> {
-  return new TextEncoder();
-}
-
 export function encodeText(text: string): Uint8Array {
   return new TextEncoder().encode(text);
 }

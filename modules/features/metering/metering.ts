@@ -102,8 +102,10 @@ export class Metering implements EnergyCounters {
       if (this.#misses > MAX_MISSES) this.onRecovery();
       this.#misses = 0;
       this.#voltage.report(sample.voltage * this.#trim.voltage);
-      for (let at = 0, key; (key = this.#extraKeys[at]);)
-        this.#extras[at++]!.report(this.trimmed(key, sample[key] ?? null));
+      for (let at = 0; at < this.#extras.length; at++) {
+        const key = this.#extraKeys[at]!;
+        this.#extras[at]!.report(this.trimmed(key, sample[key] ?? null));
+      }
       const second = this.channels[1]?.power.value ?? 0;
       this.history?.add((channel.power.value as number) + (second as number), this.#voltage.value as number);
     }

@@ -43,7 +43,8 @@ export class Total implements Control {
   }
 
   add(wattHours: number, now: number): void {
-    if ((this.#unsaved += wattHours * 1000) < SAVE_MILLIWATT_HOURS && now - this.#savedAt < SAVE_MS) return;
+    this.#unsaved += wattHours * 1000;
+    if (this.#unsaved < SAVE_MILLIWATT_HOURS && now - this.#savedAt < SAVE_MS) return;
     this.#savedAt = now;
     this.save();
   }
@@ -70,7 +71,8 @@ export class Total implements Control {
     }
     if (this.#failing) this.#services.status.setFault("journal", (this.#failing = false));
     this.#unsaved -= whole;
-    this.#entity.report(kilowattHours((this.counted += whole) + this.#offset));
+    this.counted += whole;
+    this.#entity.report(kilowattHours(this.counted + this.#offset));
   }
 }
 

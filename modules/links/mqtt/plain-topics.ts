@@ -72,10 +72,9 @@ export class PlainTopics {
     return this.#bindings.filter(({ entity }) => entity?.control).map(({ topic }) => topic);
   }
 
-  /** Returns whether something is now due. */
-  onChange(entity: Entity): boolean {
+  onChange(entity: Entity): void {
     const binding = this.#bindings.find((each) => each.entity === entity);
-    return binding !== undefined && (binding.due = true);
+    if (binding) binding.due = true;
   }
 
   /** Returns false for a topic that is not one of these. */

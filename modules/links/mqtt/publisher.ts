@@ -1,13 +1,12 @@
-import { createEncoder, encodeText, utf8Length } from "../../core/text.js";
+import { encodeText } from "../../core/text.js";
 import { MQTT_SUBSCRIBE, type MqttClient } from "../../platform/network.js";
 
 /** The client sends pings and acknowledgements of its own, without telling what they leave of the window. */
 const MARGIN = 16;
 
-/** Writes to a client within its window, which throws when overrun. Only freely named topics go beyond ASCII. */
+/** Writes to a client within its window, which throws when overrun. */
 export class Publisher {
   window = 0;
-  readonly #encoder = createEncoder();
   readonly #client: MqttClient;
   #pieces: Iterator<string, void> | undefined;
   #piece: Uint8Array | undefined;
@@ -18,17 +17,16 @@ export class Publisher {
 
   /** Like all that follow, returns false if it has to wait for more window. */
   subscribe(topics: readonly string[]): boolean {
-    if (utf8Length(topics.join("")) + 3 * topics.length + MARGIN > this.window) return false;
+    if (encodeText(topics.join("")).length + 3 * topics.length + MARGIN > this.window) return false;
     const items = topics.map((topic) => ({ topic }));
     this.window = this.#client.write(null, { operation: MQTT_SUBSCRIBE, items });
     return true;
   }
 
-  /** A freely named topic comes with an `id`: 0 for QoS 0, any other for QoS 1. */
+  /** With a packet `id`, it is sent at QoS 1. */
   publish(topic: string, text: string, retain: boolean, id?: number): boolean {
-    const payload = this.#encoder.encode(text);
-    if ((id === undefined ? topic.length : utf8Length(topic)) + payload.length + MARGIN > this.window)
-      return false;
+    const payload = encodeText(text);
+    if (encodeText(topic).length + payload.length + MARGIN > this.window) return false;
     this.window = this.#client.write(payload, id ? { topic, retain, QoS: 1, id } : { topic, retain });
     return true;
   }
@@ -38,7 +36,7 @@ export class Publisher {
    * `pieces` is called twice, first to measure, and must give the same text both times.
    */
   stream(topic: string, pieces: () => Generator<string, void>): boolean {
-    if (topic.length + MARGIN > this.window) return false;
+    if (encodeText(topic).length + MARGIN > this.window) return false;
     let byteLength = 0;
     for (const piece of pieces()) byteLength += encodeText(piece).length;
     this.window = this.#client.write(new Uint8Array(0), { topic, retain: true, byteLength });

@@ -50,8 +50,6 @@ export class Session {
   readonly #outbox = new Outbox();
   /** The last published value of each entity that has a threshold, by its index. */
   readonly #sent: Value[] = [];
-  /** Connected, with nothing waiting. */
-  #idle = false;
   #alarmInFlight: AlarmMessage | undefined;
   #plain: PlainTopics | undefined;
   #open = true;
@@ -84,7 +82,7 @@ export class Session {
       },
       onWritable: (count) => {
         this.#publisher.window = count;
-        if (!this.#idle) this.flush();
+        this.flush();
       },
       onReadable: (_count, message) => this.onMessage(message),
       onOversize: () => log.warn("mqtt", `dropped a message of over ${MQTT_MAX_PACKET} bytes`),
@@ -94,19 +92,9 @@ export class Session {
   }
 
   onChange(entity: Entity): void {
-    const { value, description } = entity;
-    const sent = this.#sent[entity.index] as number;
-    // To or from zero or unknown is always news: something has started or stopped.
-    if (sent) {
-      if (value && Math.abs((value as number) - sent) < description.threshold!) return;
-    } else if (entity.index >= this.#announced) this.announce();
-    if (this.#plain?.onChange(entity)) this.#idle = false;
-    try {
-      // The usual case skips the queue.
-      if (this.#idle && description.kind !== "event" && this.sendState(entity)) return;
-    } catch (error) {
-      this.cannotSend(error);
-    }
+    if (this.isWithinThreshold(entity)) return;
+    if (entity.index >= this.#announced) this.announce();
+    this.#plain?.onChange(entity);
     if (!this.#connected) return;
     if (entity !== this.#options.services.alarms.entity) this.#outbox.add(entity);
     this.flush();
@@ -130,7 +118,7 @@ export class Session {
   /** With no DISCONNECT, so that the broker publishes the last will. */
   close(): void {
     if (!this.#open) return;
-    this.#open = this.#connected = this.#idle = false;
+    this.#open = this.#connected = false;
     this.#plain?.close();
     this.#client.close();
   }
@@ -173,26 +161,23 @@ export class Session {
   }
 
   flush(): void {
-    this.#idle = false;
     try {
       while (this.#connected && this.#publisher.resume() && this.sendNext());
     } catch (error) {
-      this.cannotSend(error);
+      this.end(`cannot send (${messageOf(error)})`);
     }
   }
 
-  private cannotSend(error: unknown): void {
-    this.end(`cannot send (${messageOf(error)})`);
+  /** To or from zero or unknown is always news: something has started or stopped. */
+  private isWithinThreshold({ index, value, description }: Entity): boolean {
+    const sent = this.#sent[index];
+    if (!sent || !value) return false;
+    return Math.abs((value as number) - (sent as number)) < description.threshold!;
   }
 
   private sendState(entity: Entity): boolean {
     const { value, description } = entity;
-    const payload = description.words
-      ? (description.words[Number(value)] ?? "None")
-      : typeof value === "number"
-        ? `${value}`
-        : payloadOf(value === "" && description.kind !== "text" ? null : value);
-    if (!this.#publisher.publish(this.#topics.base + description.id, payload, true)) return false;
+    if (!this.#publisher.publish(this.#topics.state(description.id), payloadOf(entity), true)) return false;
     if (description.threshold) this.#sent[entity.index] = value;
     return true;
   }
@@ -223,9 +208,8 @@ export class Session {
     if (this.#options.services.alarms.next && !this.#alarmInFlight) return this.sendAlarm();
     const letter = mailbox.outgoing[0];
     if (letter)
-      return publisher.publish(letter.topic, letter.text, letter.retain, 0) && !!mailbox.outgoing.shift();
+      return publisher.publish(letter.topic, letter.text, letter.retain) && !!mailbox.outgoing.shift();
     const event = outbox.events[0];
-    this.#idle = !event;
     if (!event) return false;
     const payload = JSON.stringify({ event_type: event.type });
     if (!publisher.publish(topics.state(event.entity.description.id), payload, false)) return false;
@@ -269,8 +253,9 @@ export class Session {
   }
 }
 
-function payloadOf(value: Exclude<Value, number>): string {
+function payloadOf({ value, description }: Entity): string {
+  if (description.words) return description.words[Number(value)] ?? "None";
+  if (value === null || (value === "" && description.kind !== "text")) return "None";
   if (typeof value === "boolean") return value ? "ON" : "OFF";
-  if (typeof value === "object" && value) return JSON.stringify(value);
-  return value ?? "None";
+  return typeof value === "object" ? JSON.stringify(value) : `${value}`;
 }
