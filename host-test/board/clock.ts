@@ -32,18 +32,16 @@ export class VirtualClock {
    * its repeating timers then runs once for every time that it missed.
    */
   stall(ms: number): void {
-    const held = this.#timers.filter(({ owner }) => owner);
-    this.#timers = this.#timers.filter(({ owner }) => !owner);
+    const { stalled } = this;
     this.stalled = true;
     this.advance(ms);
-    this.stalled = false;
-    for (const timer of held) this.#insert(timer);
+    this.stalled = stalled;
   }
 
+  /** A stall in a timer's callback can carry the time past `ms`. */
   advance(ms: number): void {
     const end = this.now + ms;
-    for (let timer; (timer = this.#timers[0]) && timer.due <= end;) {
-      this.#timers.shift();
+    for (let timer; (timer = this.#takeDue(end));) {
       this.now = Math.max(this.now, timer.due);
       if (timer.repeat > 0) {
         timer.due += timer.repeat;
@@ -51,7 +49,15 @@ export class VirtualClock {
       }
       timer.callback();
     }
-    this.now = end;
+    this.now = Math.max(this.now, end);
+  }
+
+  #takeDue(end: number): VirtualTimer | undefined {
+    const timers = this.#timers;
+    const index = this.stalled ? timers.findIndex(({ owner }) => !owner) : 0;
+    const timer = timers[index];
+    if (!timer || timer.due > end) return undefined;
+    return index === 0 ? timers.shift() : timers.splice(index, 1)[0];
   }
 
   #insert(timer: VirtualTimer): void {

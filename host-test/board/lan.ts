@@ -92,8 +92,12 @@ export class VirtualLan {
           for (const { address, port } of this.neighbours.filter((other) => other.type === type))
             onFound(address, port);
         }),
-      askTime: (_server, done) =>
-        later(() => done(this.ntpAnswers && this.#wifi.joined ? this.epochMs + this.#clock.now : undefined)),
+      askTime: (_server, done) => {
+        const routed = wifi.routes;
+        return later(() =>
+          done(this.ntpAnswers && routed && wifi.joined ? this.epochMs + this.#clock.now : undefined),
+        );
+      },
     };
   }
 }

@@ -39,6 +39,7 @@ export class VirtualNetwork {
 
   forBoot(boot: Boot): net.Network {
     const host = this.#host;
+    const wifi = this.#wifi;
     const open = this.#open;
     const ports = this.#ports;
     const forward = (port: number): ForwardedPort => this.#forward(port, port);
@@ -135,6 +136,7 @@ export class VirtualNetwork {
         });
         countConnecting(+1);
         open.add(this);
+        if (!wifi.routes) this.sever();
       }
 
       read(): ArrayBuffer | undefined {

@@ -5,6 +5,7 @@ import { encodeText } from "../../modules/core/text.js";
 import { BENCH_RULES } from "./bench-rules.js";
 import { seededRandom } from "./random.js";
 import { RIG_TOPIC, type Rig } from "./rig.js";
+import { ONLINE_MS } from "./wifi.js";
 
 const MINUTE_MS = 60_000;
 /** Longer than any back-off, run of a motor, or rest of a relay. */
@@ -145,13 +146,13 @@ export class Soak {
         for (let second = 0; second < 30 && device.storage.tear; second++) rig.advance(1000);
         if (device.storage.tear) device.reset("power-on");
         device.storage.tear = undefined;
-        rig.advance(1500);
+        rig.advance(ONLINE_MS);
       },
       crash: () => {
         this.#boots++;
         this.#crashes++;
         device.crash("a soak's");
-        rig.advance(1500);
+        rig.advance(ONLINE_MS);
       },
     };
   }

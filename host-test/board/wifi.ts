@@ -1,19 +1,40 @@
-import type { AccessPointOptions, WiFi, WiFiEvent } from "../../modules/platform/network.js";
+import type { AccessPointOptions, WiFi, WiFiListener } from "../../modules/platform/network.js";
 import type { Boot } from "./boot.js";
-import type { VirtualClock, VirtualTimer } from "./clock.js";
+import type { VirtualClock } from "./clock.js";
 
 export const HOME_SSID = "Virtual Wi-Fi";
 
-const JOIN_MS = 300;
-const SCAN_MS = 500;
-/** About what the SDK's six scans take before it reports a failure. */
-const GIVE_UP_MS = 9000;
+/** From a reset until the device is on its network and its broker, with a little to spare. */
+export const ONLINE_MS = 3500;
+
+/** Eleven channels of 120 ms, and two that may only be listened to, of 360. A join begins with one too. */
+const SCAN_MS = 2040;
+// The rest are estimates. In the first two, the firmware waits for the driver.
+const START_MS = 250;
+const RESTART_MS = 150;
+const HANDSHAKE_MS = Object.freeze({ wpa2: 100, wpa3: 700 });
+const DHCP_MS = 1000;
+/** A WPA2 router sends its part of the handshake four times, a second apart. WPA3 fails before that. */
+const REFUSAL_MS = Object.freeze({ wpa2: 4000, wpa3: 700 });
+
+/** ESP-IDF's wifi_err_reason_t. */
+const REFUSAL = Object.freeze({ wpa2: 15, wpa3: 202 });
+const LEFT = 8;
+const BEACON_TIMEOUT = 200;
+const NOT_FOUND = 201;
+const OTHER_SECURITY = 210;
 
 export interface AccessPoint {
   readonly ssid: string;
   /** Undefined takes any passphrase. */
   readonly password?: string;
   readonly signal: number;
+  readonly security?: "wpa2" | "wpa3";
+}
+
+interface Credentials {
+  readonly ssid: string;
+  readonly password: string;
 }
 
 /** `soon` is a join that will succeed: a client's TCP would retry and get through. */
@@ -23,6 +44,10 @@ export type Reach = "yes" | "soon" | "no";
 export class VirtualWiFi {
   /** While this is undefined, every name is in range and takes any passphrase. */
   networks: readonly AccessPoint[] | undefined;
+  /** What the router's DHCP gives. */
+  lease = { address: "127.0.0.1", netmask: "255.0.0.0", router: "127.0.0.1" };
+  /** The next attempts fail for these reasons, whatever the network. */
+  mishaps: number[] = [];
   joined: AccessPoint | undefined;
   /** The device's own. */
   accessPoint: AccessPointOptions | undefined;
@@ -30,9 +55,13 @@ export class VirtualWiFi {
   readonly #clock: VirtualClock;
   readonly #onChange: () => void;
   #up = true;
-  #wanted: { ssid: string; password: string } | undefined;
-  #timer: VirtualTimer | undefined;
-  #report: (event: WiFiEvent) => void = () => {};
+  #guests = 0;
+  #scanning = false;
+  #wanted: Credentials | undefined;
+  #boot: Boot | undefined;
+  #step: object | undefined;
+  #listener: WiFiListener | undefined;
+  #onGuests: ((count: number) => void) | undefined;
 
   constructor(clock: VirtualClock, onChange: () => void) {
     this.#clock = clock;
@@ -45,78 +74,145 @@ export class VirtualWiFi {
 
   /** Switches all the routers on or off. */
   set up(up: boolean) {
-    const lost = !up && this.joined;
     this.#up = up;
-    if (lost) this.joined = undefined;
-    this.#onChange();
-    if (lost) this.#report("down");
+    if (!up && this.joined) this.#end(BEACON_TIMEOUT);
+    else this.#onChange();
+  }
+
+  /** How many phones are on the device's access point. */
+  get guests(): number {
+    return this.#guests;
+  }
+
+  set guests(count: number) {
+    if (!this.accessPoint) throw new Error("there is no access point");
+    this.#guests = count;
+    this.#boot!.timers.set(() => this.#onGuests?.(count), 0, 0);
   }
 
   get reach(): Reach {
     if (this.joined || this.accessPoint) return "yes";
-    return this.#wanted && this.#outcome(this.#wanted) === "up" ? "soon" : "no";
+    return this.#wanted && !this.#obstacle(this.#wanted) ? "soon" : "no";
+  }
+
+  /** On its way into a network that will take it. */
+  get joining(): boolean {
+    return this.#step !== undefined && !this.#obstacle(this.#wanted!);
+  }
+
+  /** Whether the router is reached. lwIP gives the access point all of its /24, even where the home network has it too. */
+  get routes(): boolean {
+    const own = this.accessPoint?.address;
+    return own === undefined || !this.lease.router.startsWith(own.slice(0, own.lastIndexOf(".") + 1));
   }
 
   radioFor(boot: Boot): WiFi {
+    this.#boot = boot;
     boot.onEnd(() => {
-      this.started = false;
-      this.accessPoint = undefined;
+      this.started = this.#scanning = false;
+      this.#setAccessPoint(undefined);
       this.#join(undefined);
     });
-    const setAccessPoint = (options: AccessPointOptions | undefined): void => {
-      if (boot.alive) this.accessPoint = options;
-      this.#onChange();
+    const running = (): boolean => {
+      if (boot.alive && !this.started) throw new Error("Wi-Fi has not been started");
+      return boot.alive;
     };
     return {
       start: (onEvent) => {
+        if (!boot.alive) return;
+        this.#listener = onEvent;
+        this.#clock.stall(START_MS);
         this.started = boot.alive;
-        this.#report = (event) => boot.run(() => onEvent(event));
       },
-      join: (ssid, password) => void (boot.alive && this.#join({ ssid, password })),
-      leave: () => void (boot.alive && this.#join(undefined)),
-      address: () => this.joined && "127.0.0.1",
+      join: (ssid, password) => void (running() && this.#join({ ssid, password })),
+      leave: () => void (running() && this.#join(undefined)),
+      address: () => this.joined && this.lease.address,
+      netmask: () => this.joined && this.lease.netmask,
       scan: (onNetwork) => {
-        if (this.#timer) throw new Error("scan request failed");
+        if (!running()) return;
+        if (this.#step || this.#scanning) throw new Error("the radio is busy");
         const found = this.#up ? (this.networks ?? [{ ssid: HOME_SSID, signal: -58 }]) : [];
         const report = (): void => {
+          this.#scanning = false;
           for (const { ssid, signal, password } of found)
             onNetwork({ ssid, signal, secure: password !== "" });
           onNetwork(undefined);
         };
+        this.#scanning = true;
         boot.timers.set(report, SCAN_MS, 0);
       },
-      startAccessPoint: (options) => setAccessPoint(options),
-      stopAccessPoint: () => setAccessPoint(undefined),
+      startAccessPoint: (options, onGuests) => {
+        if (!running()) return;
+        this.#clock.stall(RESTART_MS);
+        if (!boot.alive) return;
+        if (this.joined) boot.timers.set(() => this.#end(LEFT), 0, 0);
+        else if (this.#step) this.#join(this.#wanted);
+        this.#setAccessPoint(options, onGuests);
+      },
+      moveAccessPoint: (address) => {
+        if (!running()) return;
+        this.guests = 0;
+        this.accessPoint = { ...this.accessPoint!, address };
+      },
+      stopAccessPoint: () => void (running() && this.#setAccessPoint(undefined)),
       signal: () => this.joined?.signal,
     };
   }
 
+  #setAccessPoint(options: AccessPointOptions | undefined, onGuests?: (count: number) => void): void {
+    this.accessPoint = options;
+    this.#onGuests = onGuests;
+    this.#guests = 0;
+    this.#onChange();
+  }
+
   #find(ssid: string): AccessPoint | undefined {
     if (!this.#up) return undefined;
-    return this.networks ? this.networks.find((network) => network.ssid === ssid) : { ssid, signal: -58 };
+    if (!this.networks) return { ssid, signal: -58 };
+    const named = this.networks.filter((network) => network.ssid === ssid);
+    return named.sort((first, second) => second.signal - first.signal)[0];
   }
 
-  #outcome({ ssid, password }: { ssid: string; password: string }): WiFiEvent {
+  /** The reason for which a join would fail, or 0. */
+  #obstacle({ ssid, password }: Credentials): number {
     const network = this.#find(ssid);
-    if (!network) return "down";
-    return (network.password ?? password) === password ? "up" : "rejected";
+    if (!network) return NOT_FOUND;
+    if ((network.password ?? password) === password) return 0;
+    return network.password === "" || password === "" ? OTHER_SECURITY : REFUSAL[network.security ?? "wpa2"];
   }
 
-  #join(wanted: { ssid: string; password: string } | undefined): void {
-    const began = this.#clock.now;
-    const scan = (): void => {
-      const outcome = this.#outcome(wanted!);
-      if (outcome === "down" && this.#clock.now - began < GIVE_UP_MS) return;
-      this.#clock.clear(this.#timer);
-      this.#timer = undefined;
-      if (outcome === "up") this.joined = this.#find(wanted!.ssid);
-      this.#onChange();
-      this.#report(outcome);
-    };
-    this.#clock.clear(this.#timer);
+  #join(wanted: Credentials | undefined): void {
+    this.#clock.clear(this.#step);
     this.#wanted = wanted;
-    this.joined = undefined;
-    this.#timer = wanted && this.#clock.set(scan, JOIN_MS, JOIN_MS);
+    this.joined = this.#step = undefined;
+    if (wanted) this.#after(SCAN_MS, () => this.#authenticate(wanted));
     this.#onChange();
+  }
+
+  #authenticate(wanted: Credentials): void {
+    const reason = this.mishaps.shift() ?? this.#obstacle(wanted);
+    const security = this.#find(wanted.ssid)?.security ?? "wpa2";
+    if (reason)
+      return this.#after(reason === REFUSAL[security] ? REFUSAL_MS[security] : 0, () => this.#end(reason));
+    this.#after(HANDSHAKE_MS[security] + DHCP_MS, () => {
+      this.joined = this.#find(wanted.ssid);
+      if (!this.joined) return this.#end(BEACON_TIMEOUT);
+      this.#onChange();
+      this.#listener!("up", 0);
+    });
+  }
+
+  #after(ms: number, step: () => void): void {
+    const run = (): void => {
+      this.#step = undefined;
+      step();
+    };
+    this.#step = this.#boot!.timers.set(run, ms, 0);
+  }
+
+  #end(reason: number): void {
+    this.joined = undefined;
+    this.#onChange();
+    this.#boot!.run(() => this.#listener!("down", reason));
   }
 }

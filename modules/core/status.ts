@@ -14,6 +14,8 @@ interface Conditions {
   broker: BrokerStatus;
   brokerError: string | undefined;
   accessPoint: boolean;
+  /** A phone or a computer is on the access point. */
+  guests: boolean;
   updating: boolean;
   /** The names of the parts that are not working. */
   faults: readonly string[];
@@ -31,6 +33,7 @@ export class Status {
     broker: "unused",
     brokerError: undefined,
     accessPoint: false,
+    guests: false,
     updating: false,
     faults: [],
   };

@@ -12,9 +12,11 @@ export interface Connectivity {
 
 export function startConnectivity(services: Services, platform: Platform, offered: Offered): Connectivity {
   const station = new Station(services, platform.wifi);
+  // Before all that uses the network, so that the access point is out of its way by then.
+  const portal = new Portal(services, platform);
   if (!services.lifecycle.safeMode) {
     advertise(services, platform, offered);
     keepTime(services, platform.lan);
   }
-  return { station, portal: new Portal(services, platform) };
+  return { station, portal };
 }

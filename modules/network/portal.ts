@@ -4,6 +4,7 @@ import { SECTIONS } from "../core/settings-schema.js";
 import type { Closable } from "../platform/io.js";
 import type { Platform } from "../platform/platform.js";
 import { serveCaptiveDns } from "./captive-dns.js";
+import { addressBeside } from "./subnets.js";
 
 /** How long the access point stays after a join, for the rest of the wizard; and after the wizard's end. */
 const LINGER_MS = 5 * 60_000;
@@ -63,7 +64,30 @@ export class Portal {
       clock.cancel(this.#timer);
       if (!this.address) this.open();
     } else if (!this.address) this.watchOutage();
-    else if (wifi === "up") this.closeAfter(LINGER_MS);
+    else if (wifi === "up") {
+      this.closeAfter(LINGER_MS);
+      this.makeWay(this.address);
+    }
+  }
+
+  /** Where the two networks overlap, lwIP would send what is for the router or the broker to the access point. */
+  private makeWay(from: string): void {
+    const { wifi } = this.#platform;
+    const [home, netmask] = [wifi.address(), wifi.netmask()];
+    const address = home && netmask ? addressBeside(from, home, netmask) : from;
+    if (address === from) return;
+    wifi.moveAccessPoint(address);
+    this.#services.log.warn(
+      "wifi",
+      `the network overlaps ${from}, so the access point has moved to ${address}`,
+    );
+    this.serve(address);
+  }
+
+  private serve(address: string): void {
+    this.address = address;
+    this.#dns?.close();
+    this.#dns = serveCaptiveDns(this.#platform.lan.UDP, address);
   }
 
   private watchOutage(): void {
@@ -75,14 +99,16 @@ export class Portal {
 
   private open(): void {
     const { log, settings, status } = this.#services;
-    const { lan, system, wifi } = this.#platform;
+    const { system, wifi } = this.#platform;
     const address = settings.get("portal").address || SECTIONS.portal.fields.address.default;
     const ssid = `Wattlet ${system.mac.slice(6)}`;
-    wifi.startAccessPoint({ ssid, password: settings.login?.plain, address });
+    wifi.startAccessPoint({ ssid, password: settings.login?.plain, address }, (count) =>
+      status.set("guests", count > 0),
+    );
     this.address = address;
     status.set("accessPoint", true);
     log.info("wifi", `access point ${ssid} at ${address}`);
-    this.#dns = serveCaptiveDns(lan.UDP, address);
+    this.serve(address);
   }
 
   private closeAfter(ms: number): void {
@@ -93,6 +119,7 @@ export class Portal {
       this.#dns?.close();
       this.#dns = this.address = undefined;
       this.inSetup = this.finishing = false;
+      status.set("guests", false);
       status.set("accessPoint", false);
       this.watchOutage();
     });

@@ -1,21 +1,18 @@
 import type { TimerId } from "../core/clock.js";
 import { messageOf, Refusal } from "../core/errors.js";
 import type { Services } from "../core/services.js";
-import type { WiFi, WiFiEvent } from "../platform/network.js";
+import type { WiFi } from "../platform/network.js";
+import { CONNECTION_FAILED, explainFailure, isFinal, NO_ADDRESS } from "./failures.js";
 
 /** An attempt can hang with no event, for example when DHCP never answers. */
 const ATTEMPT_MS = 30_000;
+/** A scan can miss a router and a frame can be lost, so a network has failed only after this many attempts. */
+const ATTEMPTS = 3;
 const RETRY_MS = 2000;
 /** Each attempt takes the radio off the access point's channel, so a phone needs longer pauses. */
 const RETRY_BESIDE_ACCESS_POINT_MS = 20_000;
 /** Lets the reply to a request leave over the old network. */
 const CHANGE_DELAY_MS = 500;
-
-const FAILURES = Object.freeze({
-  rejected: "the passphrase was refused",
-  down: "the network was not found; check its name, and that it has 2.4 GHz",
-  silent: "the network did not give the device an address",
-});
 
 export interface Trial {
   readonly ssid: string;
@@ -33,6 +30,9 @@ export class Station {
   readonly #wifi: WiFi;
   #candidate: { password: string; done?: (trial: Trial) => void } | undefined;
   #timer: TimerId | undefined;
+  #password = "";
+  #attemptsLeft = 0;
+  #reason = 0;
   #onFallback = false;
   /** Events mean nothing between attempts. */
   #listening = false;
@@ -41,7 +41,9 @@ export class Station {
     const { settings, status } = services;
     this.#services = services;
     this.#wifi = wifi;
-    wifi.start((event) => this.#listening && this.onEvent(event));
+    wifi.start(
+      (event, reason) => this.#listening && (event === "up" ? this.conclude() : this.onDown(reason)),
+    );
     settings.changes.subscribe((section) => {
       if (section !== "wifi" || this.#candidate) return;
       if (settings.get("wifi").ssid !== "") status.milestones.emit("credentials");
@@ -76,7 +78,7 @@ export class Station {
       status.milestones.emit("pairing");
     } else {
       status.set("wifi", "joining");
-      this.attempt();
+      this.joinStored();
     }
   }
 
@@ -85,7 +87,7 @@ export class Station {
     this.#wifi.leave();
   }
 
-  private attempt(): void {
+  private joinStored(): void {
     const { ssid, password, fallbackSsid, fallbackPassword } = this.#services.settings.get("wifi");
     if (this.#onFallback) this.join(fallbackSsid, fallbackPassword);
     else this.join(ssid, password);
@@ -93,24 +95,41 @@ export class Station {
 
   private join(ssid: string, password: string): void {
     this.ssid = ssid;
+    this.#password = password;
+    this.#attemptsLeft = ATTEMPTS;
+    this.#reason = CONNECTION_FAILED;
     this.#listening = true;
-    this.schedule(ATTEMPT_MS, () => this.onEvent("silent"));
-    this.#wifi.join(ssid, password);
+    this.attempt();
   }
 
-  private onEvent(event: WiFiEvent | "silent"): void {
+  private attempt(): void {
+    this.#attemptsLeft--;
+    this.schedule(ATTEMPT_MS, () => this.conclude(NO_ADDRESS));
+    this.#wifi.join(this.ssid, this.#password);
+  }
+
+  private onDown(reason: number): void {
+    const { log, status } = this.#services;
+    if (reason !== CONNECTION_FAILED) this.#reason = reason;
+    if (status.now.wifi === "up") {
+      log.warn("wifi", `lost the network (reason ${reason})`);
+      this.begin();
+    } else if (this.#attemptsLeft > 0 && !isFinal(reason)) this.attempt();
+    else this.conclude(explainFailure(this.#reason));
+  }
+
+  private conclude(failure?: string): void {
     const { clock, log, settings, status } = this.#services;
     clock.cancel(this.#timer);
-    if (this.#candidate) this.endTrial(event === "up" ? undefined : FAILURES[event]);
-    else if (event === "up") this.onJoined();
-    else if (status.now.wifi === "up") {
-      log.warn("wifi", "lost the network");
-      this.begin();
-    } else {
-      if (status.now.wifi !== "failed") log.warn("wifi", FAILURES[event]);
+    if (this.#candidate) this.endTrial(failure);
+    else if (!failure) this.onJoined();
+    else {
+      if (status.now.wifi !== "failed") log.warn("wifi", failure);
       status.set("wifi", "failed");
       this.#onFallback = !this.#onFallback && settings.get("wifi").fallbackSsid !== "";
-      this.schedule(status.now.accessPoint ? RETRY_BESIDE_ACCESS_POINT_MS : RETRY_MS, () => this.attempt());
+      this.schedule(status.now.accessPoint ? RETRY_BESIDE_ACCESS_POINT_MS : RETRY_MS, () =>
+        this.joinStored(),
+      );
     }
   }
 

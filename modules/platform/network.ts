@@ -142,20 +142,26 @@ export interface AccessPointOptions {
   readonly address: string;
 }
 
-/** `rejected` is a failed join that points at the passphrase. */
-export type WiFiEvent = "up" | "down" | "rejected";
+/** The `reason` for "down" is ESP-IDF's `wifi_err_reason_t`, or from 256 its error for a join that could not begin. */
+export type WiFiListener = (event: "up" | "down", reason: number) => void;
 
 export interface WiFi {
   /** Powers the radio. Sockets cannot be opened before this. */
-  start(onEvent: (event: WiFiEvent) => void): void;
-  /** One attempt, which ends in an event. */
+  start(onEvent: WiFiListener): void;
+  /**
+   * One attempt, on the strongest access point of that name. It ends in one event, unless DHCP never answers.
+   * Nothing more is heard of an earlier connection or attempt.
+   */
   join(ssid: string, password: string): void;
   leave(): void;
   address(): string | undefined;
+  netmask(): string | undefined;
   /** Calls `onNetwork` for each one, then with nothing. Throws while the radio is busy with a join or a scan. */
   scan(onNetwork: (network: SeenNetwork | undefined) => void): void;
-  /** Beside the station, which goes on joining. */
-  startAccessPoint(options: AccessPointOptions): void;
+  /** Beside the station, which goes on joining. `onGuests` hears how many devices are on it. */
+  startAccessPoint(options: AccessPointOptions, onGuests: (count: number) => void): void;
+  /** Drops its guests, so that they ask for new addresses. The station is not disturbed. */
+  moveAccessPoint(address: string): void;
   stopAccessPoint(): void;
   /** dBm, while joined. */
   signal(): number | undefined;

@@ -6,7 +6,7 @@ import { SerialLine } from "../uart.js";
 import { dsmr2Telegram, dsmr5Telegram } from "./dsmr.js";
 import { smlReadings } from "./sml.js";
 
-const START_UP_MS = 3000;
+const START_UP_MS = 5000;
 const PERIOD_MS = 1000;
 const DSMR_2_PERIODS = 10;
 

@@ -62,7 +62,7 @@ test("secrets are in a backup only on request and behind a password, and a resto
   ]) {
     const target = startRig({ settings: { auth: { password: "mine" } } });
     assert.equal(asOwner(target, "mine", "POST", "/restore", backup).status, 200);
-    target.advance(2000);
+    target.advance(5000);
     assert.deepEqual([target.device.wifi.joined.ssid, target.request("GET", "/state").status], [ssid, 401]);
   }
 });

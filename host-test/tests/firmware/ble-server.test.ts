@@ -41,7 +41,7 @@ test("a phone provisions a plug, pairs, switches it and hears of its power", () 
   phone.write(improvUuid(3), bytes("030000"));
   assert.equal(errors.at(-1), "01");
   improv(phone, 1, "Café upstairs", "correct horse");
-  rig.advance(3000);
+  rig.advance(5000);
   assert.deepEqual(states, ["03", "02", "03", "04"]);
   assert.match(results.at(-1), /http:\/\/[\d.]+\//);
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { RIG_TOPIC, startRig } from "../support/rig.js";
 
-function crash(rig, times, uptime = 2000) {
+function crash(rig, times, uptime = 4000) {
   for (let count = 0; count < times; count++) {
     rig.device.crash("no such thing");
     rig.advance(uptime);
@@ -20,7 +20,7 @@ test("why the firmware died is reported after the restart, once", () => {
     [() => rig.device.reset("power-on"), "power-on"],
   ]) {
     reset();
-    rig.advance(2000);
+    rig.advance(5000);
     assert.equal(rig.state().reset_reason, reason);
   }
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { connectPeer, float, KEY, Peer, varint } from "../support/esphome-peer.js";
-import { startRig, unpoweredRig } from "../support/rig.js";
+import { ONLINE_MS, startRig, unpoweredRig } from "../support/rig.js";
 
 function start(options = {}) {
   const rig = startRig({ ...options, settings: { esphome: { key: KEY } } });
@@ -151,7 +151,7 @@ test("a fan takes a preset, and does not start for a level that comes with off",
 test("a client is asked to connect again when a meter's entities appear", () => {
   const rig = unpoweredRig({ profile: "meter-dsmr", settings: { esphome: { key: KEY } } });
   rig.device.powerOn();
-  rig.advance(500);
+  rig.advance(ONLINE_MS);
   const peer = connectPeer(rig);
   assert.equal(peer.list().power, undefined);
   peer.send(20);

@@ -21,7 +21,7 @@ test("with no network, each limit opens the relay on the first reading past the 
       const rig = guarded({ ...protection, holdTime });
       rig.device.wifi.up = false;
       provoke(rig);
-      // Readings arrive just after each whole second, and the rig starts at 1.5 s.
+      // Readings arrive just after each whole second, and the rig starts at 3.5 s.
       rig.advance(500 + holdTime * 1000);
       assert.equal(rig.relay.closed, true, cause);
       rig.advance(100);
@@ -115,8 +115,8 @@ test("an alarm is raised and resolved under one id, and kept until the broker ac
   const time = (seconds) => new Date(RIG_EPOCH_MS + seconds * 1000).toISOString().replace(".000", "");
   const common = { id: 1, source: "protection", cause: "overpower", limit: 1000 };
   assert.deepEqual(alarms(rig), [
-    { ...common, event_type: "raised", value: 2300, time: time(2), uptime: 2 },
-    { ...common, event_type: "resolved", value: 0, time: time(6), uptime: 6 },
+    { ...common, event_type: "raised", value: 2300, time: time(4), uptime: 4 },
+    { ...common, event_type: "resolved", value: 0, time: time(8), uptime: 8 },
   ]);
   rig.powerCut();
   overload(rig);
@@ -136,7 +136,7 @@ test("an alarm from before the date was known gets its time afterwards", () => {
   rig.advance(5000);
   rig.broker.up = true;
   rig.advance(30_000);
-  assert.ok(Math.abs(Date.parse(alarms(rig)[0].time) - RIG_EPOCH_MS - 6000) <= 1000);
+  assert.ok(Math.abs(Date.parse(alarms(rig)[0].time) - RIG_EPOCH_MS - 10_000) <= 1000);
 });
 
 test("the readings around a trip are kept", () => {

@@ -89,6 +89,63 @@ test("a failed join says why and saves nothing; the access point stays", () => {
   assert.deepEqual(rig.board.ear.tones, [1, 2, 2]);
 });
 
+test("each way in which a join fails is told apart, after as long as the radio takes", () => {
+  for (const [network, credentials, mishaps, seconds, error] of [
+    [{ security: "wpa2" }, { password: "wrong horse" }, [], 7, /passphrase was refused \(reason 15\)/],
+    [{ security: "wpa3" }, { password: "wrong horse" }, [], 4, /passphrase was refused \(reason 202\)/],
+    [{}, { password: "" }, [], 3, /security does not fit.*210/],
+    [{ password: "" }, {}, [], 3, /security does not fit.*210/],
+    [{}, { ssid: "Elsewhere" }, [], 7, /not found.*201/],
+    [{}, {}, [2, 205, 205], 7, /did not answer; check the passphrase.*reason 2\)/],
+    [{}, {}, [5, 5, 5], 7, /did not let the device join \(reason 5\)/],
+  ]) {
+    const rig = newDevice();
+    Object.assign(rig.device.wifi, { networks: [{ ...HOME, ...network }], mishaps });
+    rig.ok("POST", "/wifi/join", { ...HOME, ...credentials });
+    rig.advance(1000 * (seconds - 1));
+    assert.equal(rig.ok("GET", "/info").wifi.trial.status, "joining", String(error));
+    rig.advance(1000);
+    assert.match(rig.ok("GET", "/info").wifi.trial.error, error);
+  }
+});
+
+test("two attempts that go astray neither fail a join nor lead to the fallback network", () => {
+  const rig = newDevice();
+  rig.device.wifi.networks.push({ ...HOME, signal: -30, security: "wpa3" }, { ssid: "Spare", signal: -70 });
+  rig.device.wifi.mishaps = [201, 2];
+  assert.equal(join(rig, HOME).trial.status, "joined");
+  rig.configure({ wifi: { fallbackSsid: "Spare" } });
+  rig.device.wifi.mishaps = [2, 205];
+  rig.powerCut();
+  rig.advance(10_000);
+  assert.deepEqual([rig.device.wifi.joined.ssid, rig.state().signal], ["Home", -30]);
+});
+
+test("the access point moves out of a home network that overlaps it, and setup goes on", () => {
+  for (const [stored, address, netmask, router, moved] of [
+    [undefined, "192.168.4.23", "255.255.255.0", "192.168.4.1", "172.29.4.1"],
+    [undefined, "192.168.7.23", "255.255.252.0", "192.168.4.1", "172.29.4.1"],
+    [undefined, "192.168.4.200", "255.255.255.128", "192.168.4.129", "172.29.4.1"],
+    ["172.16.9.1", "172.20.0.23", "255.240.0.0", "172.16.0.1", "10.229.4.1"],
+    [undefined, "192.168.5.23", "255.255.255.0", "192.168.5.1", "192.168.4.1"],
+  ]) {
+    const rig = newDevice({ portal: { address: stored ?? null }, mqtt: { url: "broker.test" } });
+    rig.device.wifi.lease = { address, netmask, router };
+    join(rig, HOME);
+    const { setup, time, broker } = rig.ok("GET", "/info");
+    assert.deepEqual([rig.device.wifi.accessPoint.address, setup], [moved, true]);
+    assert.deepEqual([typeof time, broker.status], ["number", "connected"]);
+    assert.ok(rig.request("GET", "/gen_204").head.includes(`Location: http://${moved}/`));
+
+    const answers = [];
+    const query = [0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 97, 0, 0, 1, 0, 1];
+    rig.device.lan.onDatagram = (bytes) => answers.push(bytes.slice(-4).join("."));
+    for (const from of [router, moved.replace(/1$/, "2")])
+      rig.device.lan.deliver(query, 53, { address: from, port: 9 });
+    assert.deepEqual(answers, [moved]);
+  }
+});
+
 test("any valid name and passphrase work, and a scan lists each name once", () => {
   for (const network of [
     { ssid: 'Bob\'s <b>"net" \\ ', password: "********" },
@@ -142,7 +199,7 @@ test("another board opens the old relay, and Home Assistant is told what is gone
   assert.equal(rig.ok("PUT", "/profile", { relays: [{ pin: 13 }] }).restarting, true);
   assert.equal(rig.call("POST", "/state", { relay: true }).status, 409);
   rig.broker.published = [];
-  rig.advance(3000);
+  rig.advance(5000);
   assert.deepEqual([old.closed, rig.relay.moves], [false, 0]);
   const [removal, final] = rig.sent(`${RIG_ID}/config`).map((text) => JSON.parse(text).cmps);
   assert.deepEqual([removal.power, final.power], [{ p: "sensor" }, undefined]);

@@ -11,7 +11,7 @@ function start(profile, prepare = () => {}, settings) {
   const { mcu } = rig.board.tuya;
   prepare(mcu);
   rig.device.powerOn();
-  rig.advance(3000);
+  rig.advance(5000 - rig.device.clock.now);
   /** What the module sends in the next half second. */
   const answers = (act) => {
     mcu.heard.length = 0;

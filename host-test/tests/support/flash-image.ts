@@ -18,7 +18,10 @@ export function bootFrom(files) {
     name,
     Uint8Array.from(Buffer.from(text, "base64")),
   ]);
-  return startRig({ profile: null, disk: memoryDisk(new Map(decoded)) });
+  const rig = startRig({ profile: null, disk: memoryDisk(new Map(decoded)) });
+  // The day's total follows the date by up to a second.
+  rig.advance(1000);
+  return rig;
 }
 
 export function readImage(path) {

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { Rig } from "../../board/rig.js";
+import { ONLINE_MS } from "../../board/wifi.js";
 import { nodeCrypto } from "../../node/crypto.js";
 
 export { RIG_ID, RIG_TOPIC } from "../../board/rig.js";
+export { ONLINE_MS };
 
 class TestRig extends Rig {
   get board() {
@@ -39,7 +41,7 @@ class TestRig extends Rig {
 
   powerCut() {
     this.device.reset("power-on");
-    this.advance(1500);
+    this.advance(ONLINE_MS);
   }
 
   /** The payloads that were published on a topic that ends like this. */
@@ -56,7 +58,8 @@ export function unpoweredRig(options = {}) {
 export function startRig(options = {}) {
   const rig = unpoweredRig(options);
   rig.device.powerOn();
-  rig.advance(1500);
+  // The boot itself has taken some of it.
+  rig.advance(ONLINE_MS - rig.device.clock.now);
   assert.equal(rig.device.crashes, 0, rig.log.join("\n"));
   return rig;
 }

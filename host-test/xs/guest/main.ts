@@ -5,6 +5,7 @@ import type { Extension } from "../../../modules/features/extensions/api.js";
 import { startFirmware } from "../../../modules/firmware.js";
 import { Rig, RIG_TOPIC } from "../../board/rig.js";
 import { BENCH_RULES } from "../../board/bench-rules.js";
+import { ONLINE_MS } from "../../board/wifi.js";
 import { hostCrypto } from "./crypto.js";
 import { metered, takeCount } from "./meter.js";
 
@@ -18,7 +19,7 @@ const HOUR_MS = 3_600_000;
 export function startRig(profile?: unknown, settings?: JsonObject, extensions?: Extension[]): Rig {
   const rig = new Rig({ crypto: hostCrypto, profile, settings, extensions });
   rig.device.powerOn();
-  rig.advance(1500);
+  rig.advance(ONLINE_MS - rig.device.clock.now);
   return rig;
 }
 
@@ -65,7 +66,7 @@ function countGetState(rig: Rig): number {
 export function countBytecodes(): Record<string, number> {
   const rig = new Rig({ crypto: hostCrypto });
   rig.device.powerOn((platform) => startFirmware(metered(platform)));
-  rig.advance(1200);
+  rig.advance(ONLINE_MS);
   for (const rule of BENCH_RULES)
     check(rig.request("POST", "/rules", JSON.stringify(rule)).status === 200, "a rule was refused");
   const commandBytecodes = countCommand(rig);

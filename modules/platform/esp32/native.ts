@@ -28,11 +28,6 @@ export function restart(this: unknown): void {
   return native("wattlet_restart").call(this);
 }
 
-/** An empty password makes an open network. */
-export function startAccessPoint(this: unknown, ssid: string, password: string, address: string): void {
-  return native("wattlet_start_access_point").call(this, ssid, password, address);
-}
-
 export function runningSlot(this: unknown): number {
   return native<number>("wattlet_running_slot").call(this);
 }

@@ -25,7 +25,7 @@ import { InterruptPulseInput } from "./pulse.js";
 import { BufferedSerial } from "./serial.js";
 import { PacedSpi } from "./spi.js";
 import { esp32Update } from "./update.js";
-import { Esp32WiFi } from "./wifi.js";
+import { Esp32WiFi } from "./wifi/wifi.js";
 
 declare function trace(text: string): void;
 

@@ -56,26 +56,9 @@ declare module "crypt" {
 
 declare module "net" {
   const Net: {
-    get(property: "IP"): string | undefined;
-    get(property: "RSSI"): number | undefined;
     resolve(host: string, callback: (host: string, address?: string) => void): void;
   };
   export default Net;
-}
-
-declare module "wifi" {
-  export default class WiFi {
-    /** `code` is -1 when a disconnect points at the passphrase. */
-    constructor(options: undefined, onNotify: (message: string, code?: number) => void);
-    static mode: number;
-    static connect(options: { ssid: string; password?: string }): void;
-    /** Ends with null. */
-    static scan(
-      options: object,
-      onFound: (found: { ssid: string; rssi: number; authentication?: string } | null) => void,
-    ): void;
-    static disconnect(): void;
-  }
 }
 
 declare module "resetReason" {

@@ -1,7 +1,6 @@
-// The SDK's WiFi.accessPoint switches the mode before it sets the password, so a running radio first beacons
-// an open network. It also has a fixed address, allows WPA1, and tells the station that it has credentials.
+// The access point, beside the station.
 
-#include "xsmc.h"
+#include "wattlet-error.h"
 #include "xsHost.h"
 
 #include <string.h>
@@ -24,7 +23,7 @@ static esp_err_t setAddress(esp_ip4_addr_t address)
 }
 
 // An interface can only be configured while it is enabled, and a station that is joining refuses that too.
-// So the radio stops meanwhile. When it starts again, the SDK has the station resume.
+// So the radio stops meanwhile, which also keeps it from beaconing before it has its password.
 static esp_err_t restartRadio(wifi_config_t *config)
 {
 	esp_err_t error = esp_wifi_stop();
@@ -39,11 +38,18 @@ static esp_err_t restartRadio(wifi_config_t *config)
 	return error ? error : started;
 }
 
-// Takes the SSID, the password or "", and the address.
+static esp_ip4_addr_t getAddress(xsMachine *the, int argument)
+{
+	esp_ip4_addr_t address;
+	if (ESP_OK != esp_netif_str_to_ip4(xsmcToString(xsArg(argument)), &address))
+		xsRangeError("the access point's address is not valid");
+	return address;
+}
+
+// (SSID, password or "", address)
 void wattlet_start_access_point(xsMachine *the)
 {
 	wifi_config_t config = {.ap = {.channel = 1, .max_connection = MAX_CLIENTS, .beacon_interval = 100}};
-	esp_ip4_addr_t address;
 
 	const char *text = xsmcToString(xsArg(0));
 	size_t length = strlen(text);
@@ -60,8 +66,7 @@ void wattlet_start_access_point(xsMachine *the)
 	config.ap.authmode = length ? WIFI_AUTH_WPA2_PSK : WIFI_AUTH_OPEN;
 	config.ap.pairwise_cipher = length ? WIFI_CIPHER_TYPE_CCMP : WIFI_CIPHER_TYPE_NONE;
 
-	if (ESP_OK != esp_netif_str_to_ip4(xsmcToString(xsArg(2)), &address))
-		xsRangeError("the access point's address is not valid");
+	esp_ip4_addr_t address = getAddress(the, 2);
 
 	// Fails if the radio was never started.
 	wifi_mode_t mode;
@@ -70,6 +75,18 @@ void wattlet_start_access_point(xsMachine *the)
 		error = setAddress(address);
 	if (!error)
 		error = restartRadio(&config);
-	if (error)
-		xsUnknownError("cannot start the access point: %s", esp_err_to_name(error));
+	wattlet_check(the, "cannot start the access point", error);
+}
+
+// (address)
+void wattlet_move_access_point(xsMachine *the)
+{
+	wattlet_check(the, "cannot move the access point", setAddress(getAddress(the, 0)));
+	// 0 is all guests. Each asks for a new address as it comes back.
+	esp_wifi_deauth_sta(0);
+}
+
+void wattlet_stop_access_point(xsMachine *the)
+{
+	wattlet_check(the, "cannot stop the access point", esp_wifi_set_mode(WIFI_MODE_STA));
 }
