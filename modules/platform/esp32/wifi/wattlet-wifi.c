@@ -8,8 +8,6 @@
 #include "esp_event.h"
 #include "esp_netif.h"
 #include "esp_wifi.h"
-// For wifi_sta_list_t. Its folder is not on the SDK's include path.
-#include "local/esp_wifi_types_native.h"
 
 // The event loop may itself be waiting for the XS task.
 #define POST_TIMEOUT_MS 1000
@@ -22,14 +20,10 @@ static ESP_EVENT_DEFINE_BASE(WATTLET_WIFI_MARK);
 static xsMachine *gMachine;
 static xsSlot gHandler;
 static esp_netif_t *gStation;
+// A bit for each association id on the access point.
+static volatile uint32_t gGuests;
 // Anyone can come and go on an open access point, so one message stands for all of that.
 static volatile bool gGuestsWaiting;
-
-static int countGuests(void)
-{
-	wifi_sta_list_t guests;
-	return esp_wifi_ap_get_sta_list(&guests) ? 0 : guests.num;
-}
 
 static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t messageLength)
 {
@@ -37,7 +31,7 @@ static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t mess
 	int event = (uintptr_t)refcon & 0xff, number = (uintptr_t)refcon >> 8;
 	if (kWiFiGuests == event) {
 		gGuestsWaiting = false;
-		number = countGuests();
+		number = __builtin_popcount(gGuests);
 	}
 	xsBeginHost(the);
 	xsmcVars(2);
@@ -53,6 +47,15 @@ static void post(int event, uint16_t number)
 	modMessagePostToMachine(gMachine, NULL, 0, deliver, (void *)(uintptr_t)(event | (number << 8)));
 }
 
+static void setGuests(uint32_t guests)
+{
+	gGuests = guests;
+	if (gGuestsWaiting)
+		return;
+	gGuestsWaiting = true;
+	post(kWiFiGuests, 0);
+}
+
 static void onEvent(void *unused, esp_event_base_t base, int32_t id, void *data)
 {
 	if (WATTLET_WIFI_MARK == base)
@@ -65,10 +68,12 @@ static void onEvent(void *unused, esp_event_base_t base, int32_t id, void *data)
 		post(kWiFiDisconnected, ((wifi_event_sta_disconnected_t *)data)->reason);
 	else if (WIFI_EVENT_SCAN_DONE == id)
 		post(kWiFiScanned, 0);
-	else if (((WIFI_EVENT_AP_STACONNECTED == id) || (WIFI_EVENT_AP_STADISCONNECTED == id)) && !gGuestsWaiting) {
-		gGuestsWaiting = true;
-		post(kWiFiGuests, 0);
-	}
+	else if (WIFI_EVENT_AP_STACONNECTED == id)
+		setGuests(gGuests | (1u << (((wifi_event_ap_staconnected_t *)data)->aid & 31)));
+	else if (WIFI_EVENT_AP_STADISCONNECTED == id)
+		setGuests(gGuests & ~(1u << (((wifi_event_ap_stadisconnected_t *)data)->aid & 31)));
+	else if (WIFI_EVENT_AP_STOP == id)
+		setGuests(0);
 }
 
 static void check(xsMachine *the, esp_err_t error)
