@@ -1,6 +1,6 @@
 /** Calls the Moddable SDK that the user has installed. */
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { delimiter, dirname, join } from "node:path";
 import { Refusal } from "../modules/core/errors.js";
@@ -28,6 +28,17 @@ export function sdkTools(): string {
   return tools;
 }
 
+/** Returns a manifest that adds the strip list to `manifest`. */
+async function withStripList(manifest: string, { entry, extensions }: Recipe): Promise<string> {
+  // Only now, as it loads the TypeScript compiler.
+  const { stripList } = await import("./strip.js");
+  const file = join(dirname(manifest), "stripped.json");
+  const content = JSON.stringify({ include: [manifest], strip: stripList(entry, extensions) }, null, 2);
+  // An unchanged file keeps its date, which spares a link.
+  if (!existsSync(file) || readFileSync(file, "utf8") !== content) writeFileSync(file, content);
+  return file;
+}
+
 /** Makes a release build, without dead bytecode. The SDK's output goes to stderr. */
 export async function mcconfig(recipe: Recipe, platform: string, output: string): Promise<void> {
   // The SDK runs whichever tsc is first on the path, and needs version 6.
@@ -35,7 +46,8 @@ export async function mcconfig(recipe: Recipe, platform: string, output: string)
   const tools = sdkTools();
   if (/\s/.test(output + PROJECT))
     throw new Refusal("the SDK cannot build in a path with spaces. Move the project, or use --out.");
-  const { manifest, env } = await writeSdkInputs(recipe, output);
+  const { manifest: inputs, env } = await writeSdkInputs(recipe, output);
+  const manifest = await withStripList(inputs, recipe);
   const PATH = [installLinker(tools, output), tools, typescript, process.env.PATH].join(delimiter);
   const { status } = spawnSync("mcconfig", [manifest, "-m", "-p", platform, "-t", "build", "-o", output], {
     cwd: PROJECT,
