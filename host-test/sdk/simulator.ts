@@ -1,5 +1,5 @@
 /** Builds the guest for the SDK's Linux simulator, and runs it. */
-import { spawn } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
@@ -15,7 +15,7 @@ import { mcconfig, sdkTools } from "../../tools/sdk.js";
 import { listenOnLoopback } from "../node/listener.js";
 import type { GuestSetup } from "./guest/setup.js";
 
-const GUEST: Recipe = {
+export const GUEST: Recipe = {
   manifest: "host-test/sdk/guest/manifest.json",
   entry: "host-test/sdk/guest/entry.js",
   sources: [...FIRMWARE.sources, "host-test/board", "host-test/sdk/guest"],
@@ -23,17 +23,24 @@ const GUEST: Recipe = {
 const OUTPUT = join(PROJECT, "build/sdk");
 const LIBRARY = join(OUTPUT, "bin/lin/mc/release/wattlet-sim/mc.so");
 
-/** Builds, and starts an X server for the simulator's window. A Refusal ends the process with its message. */
-export async function prepareSimulator(): Promise<void> {
+/** A Refusal ends the process with its message. */
+export async function orExit(work: () => Promise<void>): Promise<void> {
   try {
-    if (!findOnPath("Xvfb"))
-      throw new Refusal("the SDK's simulator needs Xvfb. Run: sudo apt-get install xvfb");
-    await mcconfig(GUEST, "lin", OUTPUT);
+    await work();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     console.error(error.message);
     process.exit(1);
   }
+}
+
+/** Builds, and starts an X server for the simulator's window. */
+export async function prepareSimulator(): Promise<void> {
+  await orExit(async () => {
+    if (!findOnPath("Xvfb"))
+      throw new Refusal("the SDK's simulator needs Xvfb. Run: sudo apt-get install xvfb");
+    await mcconfig(GUEST, "lin", OUTPUT);
+  });
   const server = spawn("Xvfb", ["-displayfd", "1", "-nolisten", "tcp", "-noreset"], {
     stdio: ["ignore", "pipe", "ignore"],
   });
@@ -71,10 +78,15 @@ export function startGuest(setup: GuestSetup, print: (line: string) => void): Pr
     rmSync(config, { recursive: true, force: true });
   };
   process.on("exit", stop);
+  return started(child, print).then(() => stop);
+}
+
+/** Resolves once the guest serves. `print` gets every other line of its output. */
+export function started(child: ChildProcess, print: (line: string) => void): Promise<void> {
   return new Promise((resolve, reject) => {
     child.on("exit", () => reject(new Error("the SDK's simulator has stopped")));
     createInterface(child.stdout as Readable).on("line", (line) =>
-      line === "started" ? resolve(stop) : print(line),
+      line === "started" ? resolve() : print(line),
     );
   });
 }

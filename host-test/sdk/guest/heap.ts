@@ -13,6 +13,9 @@ import { print, readHeap, readRecord, watchPeaks, writeRecord } from "./native.j
 const SLOT_BYTES = 16;
 const REPORT_MS = 500;
 
+/** Only ../block/block-host.c has this. */
+declare const fenceBlock: (() => void) | undefined;
+
 /** All that is reachable, the virtual board included. */
 export function heapBytes(): number {
   const [slots, chunks] = readHeap();
@@ -54,6 +57,7 @@ export function powerOnMeasured(
   port: number,
   emptyBytes: number,
 ): void {
+  const inBlock = typeof fenceBlock === "function";
   let boardBytes = 0;
   let mdnsAnswers = 0;
   class Listener extends host.Listener {
@@ -71,7 +75,8 @@ export function powerOnMeasured(
 
   device.network.close();
   recordFrames(device);
-  sdkTimers.set(report, REPORT_MS, REPORT_MS);
+  // A report collects garbage, which in the block must happen only when it would on the chip.
+  sdkTimers.set(inBlock ? () => varyLoad(device) : report, REPORT_MS, REPORT_MS);
   device.powerOn((virtual) => {
     const platform = {
       ...virtual,
@@ -82,7 +87,8 @@ export function powerOnMeasured(
       network: { ...host, Listener },
     };
     boardBytes = heapBytes() - emptyBytes;
-    watchPeaks();
+    if (inBlock) fenceBlock();
+    else watchPeaks();
     startFirmware(platform);
   });
 }
