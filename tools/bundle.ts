@@ -9,6 +9,7 @@ import { checkClassFields } from "./class-fields.js";
 import { PARTS, type Part } from "./parts.js";
 import { renamePrivateNames } from "./private-names.js";
 import { PROJECT } from "./project.js";
+import { reusePropertyNames } from "./variable-names.js";
 
 const LEFT_OUT_MODULE = join(PROJECT, "modules/core/left-out.ts");
 
@@ -102,5 +103,5 @@ export async function bundleFirmware(entry: string, without: readonly Part[] = [
     // A module-level `let` that is written to would now throw.
     logOverride: { "assign-to-constant": "error", "assign-to-define": "error" },
   });
-  return small.code;
+  return reusePropertyNames(small.code);
 }
