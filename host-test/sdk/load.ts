@@ -43,6 +43,18 @@ async function call(port: number, method: string, path: string, value?: unknown)
   return response.text();
 }
 
+/** A utility meter has only its power to watch, and that only once it has sent a frame. */
+async function addRules(port: number): Promise<void> {
+  let state: object;
+  while (!("power" in (state = JSON.parse(await call(port, "GET", "/state")) as object))) await sleep(200);
+  const onPower = {
+    when: { type: "threshold", entity: "power", above: 4000, for: 10 },
+    if: [{ type: "state", entity: "power", above: 100 }],
+  };
+  for (const rule of BENCH_RULES)
+    await call(port, "POST", "/rules", "relay" in state ? rule : { ...rule, ...onPower });
+}
+
 async function followOverEsphome(httpPort: number): Promise<void> {
   const [key, port] = [randomBytes(32).toString("base64"), await freePort()];
   await call(httpPort, "PATCH", "/settings", { esphome: { key, port } });
@@ -83,7 +95,7 @@ export async function applyLoad(load: Load, port: number, log: readonly string[]
         );
   };
   await connected(1);
-  for (const rule of load.rules ? BENCH_RULES : []) await call(port, "POST", "/rules", rule);
+  if (load.rules) await addRules(port);
   if (load.esphome) await followOverEsphome(port);
   const sockets = [0, 1].map(() => new WebSocket(`ws://127.0.0.1:${port}/ws`));
   // They end with the guest.

@@ -19,6 +19,8 @@ const STEP_BYTES = 1024;
 const PACKAGES = "gcc-multilib libglib2.0-dev:i386 libmbedtls-dev:i386";
 
 export function prepareBlock(): Promise<void> {
+  // Each run has a broker and a guest to clean up after.
+  process.setMaxListeners(0);
   return orExit(async () => {
     process.env.PKG_CONFIG_LIBDIR = "/usr/lib/i386-linux-gnu/pkgconfig:/usr/share/pkgconfig";
     if (spawnSync("pkg-config", ["--exists", "gio-2.0"]).status !== 0)
