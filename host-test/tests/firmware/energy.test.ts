@@ -137,6 +137,8 @@ test("today, yesterday and the month turn at local midnight, and the total never
 
   rig.set({ set_energy: 5 });
   rig.powerCut();
+  // The periods follow the date by up to a second.
+  rig.advance(1000);
   assert.deepEqual([periods(), Math.round(rig.state().energy)], [[2, 10, 12], 5]);
   for (const [daysOff, expected] of [
     [1, [1, 2, 13]],
