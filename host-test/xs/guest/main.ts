@@ -27,20 +27,24 @@ function check(holds: boolean, what: string): void {
   if (!holds) throw new Error(`the benchmark is void: ${what}`);
 }
 
-/** The dearest of five seconds near 16 A in which every reading changes and the total is saved. */
+/**
+ * Ten seconds near 16 A in which every reading changes and the total is saved. Two of them also run a ten-second
+ * timer, wherever the boot has put it, so the third dearest counts.
+ */
 function countMeterFrame(rig: Rig): number {
   const { mains } = rig.device;
-  let dearest = 0;
-  for (let second = 0; second < 5; second++) {
-    mains.load = { voltage: 235 + second, current: 15.5 + second / 10, powerFactor: 1 };
-    mains.celsius = 30 + 2 * second;
+  const counts: number[] = [];
+  for (let second = 0; second < 10; second++) {
+    const step = second % 5;
+    mains.load = { voltage: 235 + step, current: 15.5 + step / 10, powerFactor: 1 };
+    mains.celsius = 30 + 2 * step;
     rig.broker.published = [];
     takeCount();
     rig.advance(1000);
-    dearest = Math.max(dearest, takeCount());
+    counts.push(takeCount());
     check(rig.broker.published.length >= 4, "a frame was not published");
   }
-  return dearest;
+  return counts.sort((first, second) => second - first)[2]!;
 }
 
 function countCommand(rig: Rig): number {

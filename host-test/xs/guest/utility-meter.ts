@@ -44,7 +44,8 @@ export function countUtilityBytecodes(protocol: Protocol): Record<string, number
   const rig = new Rig({ crypto: hostCrypto, profile: `meter-${protocol}` });
   const { mains } = rig.device;
   rig.device.powerOn((platform) => startFirmware(metered(platform)));
-  rig.advance(10_900);
+  // To just before a frame, however long the boot took.
+  rig.advance(10_900 - rig.device.clock.now);
   takeCount();
   for (let second = 0; second < FRAMES; second++) {
     mains.load = { voltage: 231 + second, current: 16 + second, powerFactor: 1 };
