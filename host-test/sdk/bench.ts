@@ -14,8 +14,8 @@ import { applyLoad, setupFor, type Load } from "./load.js";
 import { prepareSimulator, startGuest } from "./simulator.js";
 
 const SLOT_BYTES = 16;
-/** For what is not measured: the chip's own bindings, a user's profile, extensions, and slots that lie unused. */
-const RESERVE_BYTES = 8 * 1024;
+/** For the chip's own bindings, which are not measured, and for slots that lie unused. */
+const RESERVE_BYTES = 4 * 1024;
 /** For requests under way. */
 const WORKING_BYTES = 16 * 1024;
 const PEAK_BUDGET = CREATION.static - CREATION.stack * SLOT_BYTES - RESERVE_BYTES;
