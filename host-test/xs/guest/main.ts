@@ -27,6 +27,14 @@ function check(holds: boolean, what: string): void {
   if (!holds) throw new Error(`the benchmark is void: ${what}`);
 }
 
+/** The chip takes 400 ms to show a new load, so the load has to change just after a frame. */
+function runToFrame(rig: Rig): void {
+  const voltage = (): unknown => rig.broker.retained.get(`${RIG_TOPIC}/voltage`);
+  const before = voltage();
+  rig.device.mains.load = { voltage: 233, current: 15.2, powerFactor: 1 };
+  for (let step = 0; step < 200 && voltage() === before; step++) rig.advance(10);
+}
+
 /**
  * Ten seconds near 16 A in which every reading changes and the total is saved. Two of them also run a ten-second
  * timer, wherever the boot has put it, so the third dearest counts.
@@ -34,6 +42,7 @@ function check(holds: boolean, what: string): void {
 function countMeterFrame(rig: Rig): number {
   const { mains } = rig.device;
   const counts: number[] = [];
+  runToFrame(rig);
   for (let second = 0; second < 10; second++) {
     const step = second % 5;
     mains.load = { voltage: 235 + step, current: 15.5 + step / 10, powerFactor: 1 };
