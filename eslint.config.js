@@ -68,7 +68,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["main.ts", "drivers/**", "modules/**"],
+    files: ["main.ts", "recovery.ts", "drivers/**", "modules/**"],
     rules: {
       "no-restricted-properties": [
         "error",

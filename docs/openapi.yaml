@@ -237,6 +237,9 @@ paths:
   /info:
     get:
       summary: Identity, status and time
+      description: >-
+        The recovery image answers with id, name, version, chip, hostname, layout, wifi, accessPoint, passwordSet,
+        updateAllowed and faults, and adds `recovery: {mainIsWhole, resetReason}`.
       responses:
         "200":
           description: The device
@@ -264,6 +267,7 @@ paths:
                     utcOffset,
                   ]
                 properties:
+                  layout: { enum: [twin, recovery] }
                   profile: { $ref: "#/components/schemas/Board" }
                   wifi: { type: object, required: [status, ssid, address, trial] }
                   broker:
@@ -373,6 +377,9 @@ paths:
   /update:
     post:
       summary: Install an OTA image; needs a password, or a press of the button
+      description: >-
+        On the recovery layout a good file is first answered with 503 and Retry-After, and the device restarts into
+        its recovery image. Send the same request again.
       requestBody: { content: { application/octet-stream: {} } }
       responses: *restarting
   /reset:

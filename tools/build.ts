@@ -1,20 +1,22 @@
 import { Command } from "commander";
-import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../modules/core/errors.js";
+import { describeBuild } from "./build-report.js";
+import { checkEspIdf, link } from "./esp-idf.js";
 import { EXTENSION_FLAG } from "./extensions.js";
-import { checkSize, packageImages, parseChip, parseFlashSize } from "./images.js";
+import { chooseTable, packageImages, parseChip } from "./images.js";
+import { parseFlashSize, parseLayout } from "./layouts.js";
 import { PART_NAMES, parseParts } from "./parts.js";
-import { findOnPath } from "./programs.js";
-import { TARGETS } from "./project.js";
-import { FIRMWARE } from "./sdk-inputs.js";
-import { mcconfig, sdkTools } from "./sdk.js";
+import { FIRMWARE, RECOVERY } from "./sdk-inputs.js";
+import { sdkTools } from "./sdk.js";
 import { userPath } from "./user-files.js";
 
 interface Flags {
   chip: string;
   out: string;
   flash: string;
+  layout?: string;
+  console?: boolean;
   extension?: string[];
   without?: string[];
 }
@@ -22,39 +24,23 @@ interface Flags {
 async function run(flags: Flags): Promise<void> {
   const chip = parseChip(flags.chip);
   const flash = parseFlashSize(flags.flash);
+  const layout = flags.layout === undefined ? undefined : parseLayout(flags.layout);
   const without = parseParts(flags.without ?? []);
   if (flags.extension && without.includes("automation"))
     throw new Refusal("--extension: extensions need automation, which --without leaves out.");
   const out = userPath(flags.out);
   sdkTools();
-  if (!process.env.IDF_PATH || !findOnPath("idf.py"))
-    throw new Refusal(
-      "ESP-IDF is not set up in this shell. Install ESP-IDF v6.0, then run: . $IDF_PATH/export.sh",
-    );
-  // A folder for each kind of image: the SDK does not notice that a module or an option has gone.
-  const work = join(out, "sdk", [`${flash}mb`, ...without].join("-"));
-  const built = join(work, "bin/esp32", `wattlet-${chip}`, "release/wattlet");
-  // The SDK's makefile carries on when ESP-IDF fails, and would pass off the last build as this one.
-  const linked = join(work, "tmp/esp32", `wattlet-${chip}`, `release/wattlet/xsProj-${chip}/build`);
-  for (const stale of [
-    join(built, "xs_esp32.bin"),
-    // It only ever adds to this archive, where the C of an older checkout would win.
-    join(built, `xs_${chip}.a`),
-    join(linked, "xs_esp32.elf"),
-    join(linked, "xs_esp32.bin"),
-    join(linked, ".bin_timestamp"),
-  ])
-    rmSync(stale, { force: true });
-  const recipe = { ...FIRMWARE, extensions: flags.extension, without, flash };
-  try {
-    await mcconfig(recipe, `esp32:${join(TARGETS, chip)}`, work);
-    for (const path of packageImages(chip, built, out, flash, without)) console.log(path);
-  } catch (error) {
-    // ESP-IDF writes the image, and then fails on its size with advice that does not fit here.
-    const image = statSync(join(linked, "xs_esp32.bin"), { throwIfNoEntry: false });
-    if (image) checkSize(image.size, flash, without);
-    throw error;
-  }
+  checkEspIdf();
+
+  const board = { chip, flash, console: flags.console };
+  // A folder for each kind of image: the SDK does not notice that a module has gone.
+  const work = (...names: string[]): string => join(out, "sdk", [chip, `${flash}mb`, ...names].join("-"));
+  const main = await link({ ...FIRMWARE, ...board, extensions: flags.extension, without }, work(...without));
+  const table = chooseTable(main.image.length, flash, without, layout);
+  const recovery =
+    table.layout === "recovery" ? (await link({ ...RECOVERY, ...board }, work("recovery"))).image : undefined;
+  const paths = packageImages(chip, table, { bootloader: main.bootloader, main: main.image, recovery }, out);
+  console.log([...describeBuild(chip, table, main, recovery), "", ...paths].join("\n"));
 }
 
 export function buildCommand(): Command {
@@ -64,6 +50,8 @@ export function buildCommand(): Command {
     .option("--out <dir>", "where to put them", "build")
     .option("--without <parts...>", `leave out any of ${PART_NAMES.join(", ")}`)
     .option("--flash <4|8>", "the board's flash, in MB", "4")
+    .option("--layout <twin|recovery>", "the flash layout (default: twin if the firmware fits it)")
+    .option("--console", "print the log, ESP-IDF's warnings and crashes on UART 0")
     .option(...EXTENSION_FLAG)
     .action(run);
 }

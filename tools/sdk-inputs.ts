@@ -1,10 +1,13 @@
 /** Writes what the SDK builds from: the bundle, and a manifest that puts it in the place of our sources. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { ImageKind } from "../modules/core/update/image-head.js";
+import type { Chip } from "../modules/platform/platform.js";
 import { bundleExtensions } from "./extensions.js";
-import { partitionTable, type FlashSize } from "./images.js";
-import { PARTS, type Part } from "./parts.js";
-import { PROJECT, TARGETS } from "./project.js";
+import { Table, type FlashSize } from "./layouts.js";
+import { PART_NAMES, PARTS, type Part } from "./parts.js";
+import { PROJECT } from "./project.js";
+import { sdkconfigFor } from "./sdkconfig.js";
 import { buildWebApp } from "./web-app.js";
 
 export interface Recipe {
@@ -16,13 +19,27 @@ export interface Recipe {
   readonly sources: readonly string[];
   readonly extensions?: readonly string[];
   readonly without?: readonly Part[];
+  /** Modules that the manifest names and this image has no use for. */
+  readonly unused?: readonly string[];
+  /** Whose page it serves, and how it is marked. By default main's. */
+  readonly image?: ImageKind;
+  readonly chip?: Chip;
   readonly flash?: FlashSize;
+  readonly console?: boolean;
 }
 
 export const FIRMWARE: Recipe = {
   manifest: "manifest.json",
   entry: "main.ts",
   sources: ["drivers", "modules"],
+};
+
+export const RECOVERY: Recipe = {
+  ...FIRMWARE,
+  entry: "recovery.ts",
+  image: "recovery",
+  without: PART_NAMES,
+  unused: [],
 };
 
 /** The SDK's own modules import the overrides, which so cannot be in the bundle. */
@@ -32,20 +49,13 @@ function bundledFiles({ entry, sources }: Recipe): string[] {
       .filter((name) => /(?<!\.d)\.ts$/.test(name) && !name.includes("overrides/"))
       .map((name) => join(folder, name)),
   );
-  return [entry, ...files].map((file) => join(PROJECT, file.replace(/\.[jt]s$/, "")));
+  return [FIRMWARE.entry, entry, ...files].map((file) => join(PROJECT, file.replace(/\.[jt]s$/, "")));
 }
 
 function manifestFor(recipe: Recipe): string {
   const dropped = (recipe.without ?? []).flatMap((part) => PARTS[part].files ?? []);
-  const modules = { "~": [...bundledFiles(recipe), ...dropped], main: "./bundle" };
+  const modules = { "~": [...bundledFiles(recipe), ...dropped, ...(recipe.unused ?? [])], main: "./bundle" };
   return JSON.stringify({ include: [join(PROJECT, recipe.manifest)], modules }, null, 2);
-}
-
-export function sdkconfigFor({ without = [], flash = 4 }: Recipe): string {
-  let lines = readFileSync(join(TARGETS, "sdkconfig.defaults"), "utf8").split("\n");
-  for (const part of without) lines = lines.filter((line) => !PARTS[part].options?.test(line));
-  if (flash === 8) lines.push("CONFIG_ESPTOOLPY_FLASHSIZE_4MB=n", "CONFIG_ESPTOOLPY_FLASHSIZE_8MB=y", "");
-  return lines.join("\n");
 }
 
 /** Returns the manifest's path, and the variables by which our manifests find the rest. */
@@ -59,10 +69,11 @@ export async function writeSdkInputs(
   const files = {
     "bundle.js": await bundleFirmware(recipe.entry, recipe.without),
     "extensions.js": bundleExtensions(recipe.extensions ?? []),
-    "web-app.gz": buildWebApp(),
+    "web-app.gz": buildWebApp(recipe.image),
     "manifest.json": manifestFor(recipe),
     "sdkconfig.defaults": sdkconfigFor(recipe),
-    "partitions.csv": readFileSync(partitionTable(recipe.flash)),
+    // Only for ESP-IDF's check of the size, so the one with the largest slot. The image is the same for every table.
+    "partitions.csv": new Table(recipe.flash === 8 ? "twin" : "recovery", recipe.flash ?? 4).csv,
   };
   mkdirSync(folder, { recursive: true });
   for (const [name, content] of Object.entries(files)) {

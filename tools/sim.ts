@@ -1,7 +1,8 @@
 import { Command } from "commander";
+import { LAYOUT_NAMES } from "../host-test/board/flash/layouts.js";
 import { startSimulator } from "../host-test/node/simulator.js";
 import { formatBrokerUrl, parseBrokerUrl } from "../modules/core/broker-url.js";
-import { parseNumber } from "../modules/core/schema.js";
+import { parseChoice, parseNumber } from "../modules/core/schema.js";
 import { EXTENSION_FLAG, loadExtensions } from "./extensions.js";
 import { readProfile, userPath } from "./user-files.js";
 
@@ -12,6 +13,7 @@ interface Flags {
   brokerPort: string;
   data?: string;
   mqtt?: string;
+  layout?: string;
   unprovisioned?: boolean;
   extension?: string[];
 }
@@ -31,6 +33,7 @@ async function run(flags: Flags): Promise<void> {
       brokerPort: portOf(flags.brokerPort, "--broker-port"),
       data: flags.data === undefined ? undefined : userPath(flags.data),
       mqtt: flags.mqtt,
+      layout: flags.layout === undefined ? undefined : parseChoice(LAYOUT_NAMES, flags.layout, "--layout"),
       unprovisioned: flags.unprovisioned,
       extensions: await loadExtensions(flags.extension ?? []),
     },
@@ -50,6 +53,7 @@ export function simCommand(): Command {
     .option("--broker-port <n>", "the embedded broker's port; 0 takes a free one", "0")
     .option("--data <dir>", "keep the flash in this folder (default: in memory)")
     .option("--mqtt <url>", "use this broker in place of the embedded one")
+    .option("--layout <twin|recovery>", "the flash layout (default: the stored one, or twin)")
     .option("--unprovisioned", "start with no Wi-Fi set, as after flashing")
     .option(...EXTENSION_FLAG)
     .action(run);

@@ -3,10 +3,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import type { ImageKind } from "../modules/core/update/image-head.js";
 
 export const MAX_WEB_APP_BYTES = 60_000;
 
 const WEB = join(import.meta.dirname, "../web");
+const ENTRIES: Readonly<Record<ImageKind, { style: string; script: string }>> = {
+  main: { style: "styles/index.css", script: "main.tsx" },
+  recovery: { style: "recovery/index.css", script: "recovery/main.tsx" },
+};
 const GZIP_OS_OFFSET = 9;
 const GZIP_OS_UNKNOWN = 255;
 
@@ -29,12 +34,13 @@ function bundle(entry: string): string {
 }
 
 /** One gzipped HTML page that loads nothing else. The same sources give the same bytes. */
-export function buildWebApp(): Uint8Array {
+export function buildWebApp(image: ImageKind = "main"): Uint8Array {
+  const { style, script } = ENTRIES[image];
   const icon = readFileSync(join(WEB, "touch-icon.png"), "base64");
   const parts: Record<string, string> = {
     touchIcon: `<link rel="apple-touch-icon" href="data:image/png;base64,${icon}">`,
-    style: `<style>${bundle("styles/index.css")}</style>`,
-    script: `<script>${bundle("main.tsx")}</script>`,
+    style: `<style>${bundle(style)}</style>`,
+    script: `<script>${bundle(script)}</script>`,
   };
   const page = readFileSync(join(WEB, "index.html"), "utf8")
     .replace(/\s*\n\s*/g, " ")

@@ -45,6 +45,7 @@ export function truthOf({ board, mains, wifi, clock, slots, boots, crashes }: Vi
     wifi: { up: wifi.up, joined: wifi.joined?.ssid ?? null },
     accessPoint: wifi.accessPoint ? { ssid: wifi.accessPoint.ssid, open: !wifi.accessPoint.password } : null,
     slot: slots.running,
+    image: slots.program,
     ms: clock.now,
     boots,
     crashes,

@@ -11,17 +11,20 @@ import { BARE } from "../../modules/profiles/catalog.js";
 import { sameData } from "../../modules/profiles/choice.js";
 import type { Profile } from "../../modules/profiles/schema.js";
 import { loadProfile, saveProfile } from "../../modules/profiles/store.js";
+import { startRecovery } from "../../modules/recovery/start.js";
 import type { JsonObject } from "../../modules/core/json.js";
 import { Air } from "./ble/air.js";
 import { VirtualRadio } from "./ble/radio.js";
 import { Board } from "./board.js";
 import { Boot } from "./boot.js";
 import { VirtualClock } from "./clock.js";
+import type { Program } from "./flash/app-slot.js";
+import type { LayoutName } from "./flash/layouts.js";
+import { Slots } from "./flash/slots.js";
 import { createIo } from "./io.js";
 import { VirtualLan } from "./lan.js";
 import { Mains } from "./mains.js";
 import { VirtualNetwork } from "./network.js";
-import { Slots } from "./slots.js";
 import { Storage, type Disk } from "./storage.js";
 import { VirtualWiFi } from "./wifi.js";
 
@@ -33,7 +36,7 @@ export interface Host {
   readonly network: Network;
   readonly crypto: Crypto;
   readonly disk?: Disk;
-  readonly webApp: () => Uint8Array;
+  readonly webApp: (program: Program) => Uint8Array;
   readonly print: (line: string) => void;
 }
 
@@ -49,6 +52,8 @@ export interface DeviceOptions {
   readonly profile?: Profile;
   /** Applied to the stored settings before the first boot. */
   readonly settings?: JsonObject;
+  /** By default the stored one, or `twin`. */
+  readonly layout?: LayoutName;
   readonly extensions?: readonly Extension[];
   /** Devices that share it hear each other's Bluetooth. */
   readonly air?: Air;
@@ -79,19 +84,29 @@ export class VirtualDevice {
 
   constructor(
     host: Host,
-    { mac, port, epochMs, brokers = [], profile, settings, extensions, air = new Air() }: DeviceOptions,
+    {
+      mac,
+      port,
+      epochMs,
+      brokers = [],
+      profile,
+      settings,
+      layout,
+      extensions,
+      air = new Air(),
+    }: DeviceOptions,
   ) {
     const log = new Log(() => 0, host.print);
     this.#host = host;
     this.#mac = mac;
     this.#start = (platform) => startFirmware(platform, extensions);
-    this.storage = new Storage(host.disk, () => this.reset("power-on"));
+    this.storage = new Storage(host.disk, () => this.reset("power-on"), layout);
     this.#records = new Records(this.storage.openStore(), log);
     if (profile) saveProfile(this.#records, profile);
     const seal: Seal = (values, given) => sealLogin(values, given, host.crypto, deviceId(mac));
     if (settings) new Settings(this.#records, log, seal).patch(settings);
     this.chip = this.#storedProfile().chip ?? "esp32";
-    this.slots = new Slots(this.storage);
+    this.slots = new Slots(this.storage, host.disk, host.crypto);
     this.board = new Board(this.#storedProfile(), this.chip, this.clock, this.mains);
     this.wifi = new VirtualWiFi(this.clock, () => this.network.onWiFiChange());
     this.ble = new VirtualRadio(air, mac, this.storage.openStore());
@@ -103,11 +118,12 @@ export class VirtualDevice {
   /** `start` is what runs on the platform, for benchmarks that need to get in between. */
   powerOn(start = this.#start, reason: ResetReason = "power-on"): void {
     const boot: Boot = new Boot(this.clock, (error) => this.#crash(error));
-    this.slots.boot();
-    const platform = this.#platformFor(boot, reason);
     this.#boot = boot;
     this.boots++;
-    boot.run(() => start(platform));
+    this.slots.boot(boot);
+    if (!boot.alive) return;
+    const platform = this.#platformFor(boot, reason);
+    boot.run(() => (this.slots.program === "main" ? start : startRecovery)(platform));
   }
 
   /** Stops the firmware at once. It boots again in the clock's next turn. */
@@ -174,7 +190,7 @@ export class VirtualDevice {
       wifi: this.wifi.radioFor(boot),
       ble: this.ble.forBoot(boot),
       lan: this.lan.forBoot(boot),
-      webApp: host.webApp,
+      webApp: () => host.webApp(this.slots.program),
       store: this.storage.openStore(boot),
       openFlash: (name) => this.storage.openFlash(name, boot),
       update: this.slots.updateFor(boot),

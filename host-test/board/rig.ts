@@ -5,6 +5,7 @@ import type { Crypto } from "../../modules/platform/platform.js";
 import { resolveProfile } from "../../modules/profiles/store.js";
 import type { Air } from "./ble/air.js";
 import { VirtualDevice } from "./device.js";
+import type { LayoutName } from "./flash/layouts.js";
 import { MemoryNetwork, type MemoryBroker, type MemorySocket } from "./memory-network.js";
 import type { Disk } from "./storage.js";
 import { HOME_SSID } from "./wifi.js";
@@ -21,6 +22,7 @@ export interface RigOptions {
   profile?: unknown;
   settings?: JsonObject;
   disk?: Disk;
+  layout?: LayoutName;
   air?: Air;
   mac?: string;
   extensions?: readonly Extension[];
@@ -39,18 +41,19 @@ export class Rig {
   /** Set to undefined for long runs. */
   log: string[] | undefined = [];
 
-  constructor({ crypto, profile = "plug-bl0940", settings, disk, extensions, air, mac }: RigOptions) {
+  constructor({ crypto, profile = "plug-bl0940", settings, disk, layout, extensions, air, mac }: RigOptions) {
     this.device = new VirtualDevice(
       {
         network: this.network,
         crypto,
         disk,
-        webApp: () => encodeText("the app"),
+        webApp: (program) => encodeText(program === "main" ? "the app" : "the recovery page"),
         print: (line) => void this.log?.push(line),
       },
       {
         mac: mac ?? RIG_ID.slice(-12),
         air,
+        layout,
         port: 80,
         epochMs: RIG_EPOCH_MS,
         extensions,

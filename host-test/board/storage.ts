@@ -1,62 +1,13 @@
 /** The flash chip: raw partitions, and the key-value store that ESP-IDF keeps in one of them. */
+import { decodeEntries, encodeEntries, type TableEntry } from "../../modules/platform/partition-table.js";
 import type { Flash, KeyValueStore, PartitionName } from "../../modules/platform/platform.js";
 import type { Boot } from "./boot.js";
+import { tableOf, type LayoutName } from "./flash/layouts.js";
+import { BLOCK, fileOf, Partition, type Damage, type Disk } from "./flash/partition.js";
 
-const BLOCK = 4096;
-/** As in partitions.csv. */
-export const PARTITION_BYTES: Readonly<Record<PartitionName, number>> = {
-  journal: 0x20000,
-  history: 0x60000,
-};
+export type { Disk };
 
-/** Where the flash outlives the process. */
-export interface Disk {
-  load(name: string): Uint8Array | undefined;
-  /** Atomic. Undefined removes the file. */
-  replace(name: string, bytes: Uint8Array | undefined): void;
-  patch(name: string, offset: number, bytes: Uint8Array): void;
-}
-
-export class Partition {
-  readonly bytes: Uint8Array;
-  readonly erases: Uint32Array;
-  readonly #file: string;
-  readonly #disk: Disk | undefined;
-
-  constructor(name: PartitionName, disk: Disk | undefined) {
-    this.bytes = new Uint8Array(PARTITION_BYTES[name]).fill(0xff);
-    this.erases = new Uint32Array(this.bytes.length / BLOCK);
-    this.#file = `${name}.bin`;
-    this.#disk = disk;
-    const saved = disk?.load(this.#file);
-    if (saved) this.bytes.set(saved.subarray(0, this.bytes.length));
-    if (saved?.length !== this.bytes.length) disk?.replace(this.#file, this.bytes);
-  }
-
-  /** `damage` gives, for each byte, the bits that a torn operation leaves as they were. */
-  program(bytes: Uint8Array, offset: number, damage?: () => number): void {
-    const target = this.#range(offset, bytes.length);
-    bytes.forEach((byte, at) => (target[at] = target[at]! & (byte | (damage?.() ?? 0))));
-    this.#disk?.patch(this.#file, offset, target);
-  }
-
-  erase(block: number, damage?: () => number): void {
-    const target = this.#range(block * BLOCK, BLOCK);
-    if (damage) target.forEach((byte, at) => (target[at] = byte | ~damage()));
-    else target.fill(0xff);
-    this.erases[block]!++;
-    this.#disk?.patch(this.#file, block * BLOCK, target);
-  }
-
-  read(byteLength: number, offset: number): ArrayBuffer {
-    return this.#range(offset, byteLength).slice().buffer;
-  }
-
-  #range(offset: number, length: number): Uint8Array {
-    if (offset < 0 || offset + length > this.bytes.length) throw new Error("outside the partition");
-    return this.bytes.subarray(offset, offset + length);
-  }
-}
+const TABLE_FILE = "partition-table.bin";
 
 export type Operation = "write" | "erase" | "store" | "image" | "otadata";
 
@@ -69,20 +20,38 @@ export interface Tear {
 }
 
 export class Storage {
-  readonly partitions: Record<PartitionName, Partition>;
+  readonly partitions: Record<PartitionName | "otadata", Partition>;
+  readonly freshlyFlashed: boolean;
   /** Used once. */
   tear: Tear | undefined;
   /** Makes every write fail. */
   broken = false;
   storeWrites = 0;
   readonly #values = new Map<string, Uint8Array | undefined>();
+  readonly #table: readonly TableEntry[];
   readonly #disk: Disk | undefined;
   readonly #cutPower: () => void;
 
-  constructor(disk: Disk | undefined, cutPower: () => void) {
+  /** A `layout` other than the disk's flashes the firmware anew. The stored data stays. */
+  constructor(disk: Disk | undefined, cutPower: () => void, layout?: LayoutName) {
+    const saved = disk?.load(TABLE_FILE);
+    const table = saved && !layout ? saved : encodeEntries(tableOf(layout ?? "twin"));
     this.#disk = disk;
     this.#cutPower = cutPower;
-    this.partitions = { journal: new Partition("journal", disk), history: new Partition("history", disk) };
+    this.#table = decodeEntries(table);
+    this.freshlyFlashed = saved?.join() !== table.join();
+    if (this.freshlyFlashed) {
+      for (const label of ["otadata", "ota_0", "ota_1"]) disk?.replace(fileOf(label), undefined);
+      disk?.replace(TABLE_FILE, table);
+    }
+    const open = (label: string): Partition => new Partition(label, this.sizeOf(label), disk);
+    this.partitions = { journal: open("journal"), history: open("history"), otadata: open("otadata") };
+  }
+
+  sizeOf(label: string): number {
+    const entry = this.#table.find((each) => each.label === label);
+    if (!entry) throw new Error("can't find partition");
+    return entry.size;
   }
 
   /** Without a boot, it is the bench's own access. */
@@ -119,7 +88,7 @@ export class Storage {
   }
 
   /** Runs one operation on the flash, unless the power is gone; a tear may cut it short. */
-  operate(boot: Boot | undefined, operation: Operation, perform: (damage?: () => number) => void): void {
+  operate(boot: Boot | undefined, operation: Operation, perform: (damage?: Damage) => void): void {
     const tear = this.tear;
     if (boot && !boot.alive) return;
     if (this.broken) throw new Error(`${operation} failed`);

@@ -9,6 +9,7 @@ import { resolveProfile } from "../../modules/profiles/store.js";
 import { buildWebApp } from "../../tools/web-app.js";
 import { serveBench } from "../board/bench.js";
 import { VirtualDevice, type Host } from "../board/device.js";
+import type { LayoutName } from "../board/flash/layouts.js";
 import { Pacer } from "../board/pacer.js";
 import type { Disk } from "../board/storage.js";
 import { HOME_SSID } from "../board/wifi.js";
@@ -30,6 +31,7 @@ export interface SimulatorOptions {
   brokerPort: number;
   data?: string;
   mqtt?: string;
+  layout?: LayoutName;
   unprovisioned?: boolean;
   extensions?: readonly Extension[];
 }
@@ -86,13 +88,15 @@ export async function startSimulator(
   // From the port: the same in every run, and different for devices that run side by side.
   const mac = memo?.mac ?? `02574100${port.toString(16).padStart(4, "0")}`;
   const network = { TCP: NodeTcp, Listener: ports.Listener, MQTT: NodeMqttClient };
-  let webApp: Uint8Array | undefined;
-  const host: Host = { network, crypto: nodeCrypto, disk, print, webApp: () => (webApp ??= buildWebApp()) };
+  const pages: Record<string, Uint8Array> = {};
+  const webApp: Host["webApp"] = (program) => (pages[program] ??= buildWebApp(program));
+  const host: Host = { network, crypto: nodeCrypto, disk, print, webApp };
   const { host: address, port: brokerPort } = parseBrokerUrl(broker, "--mqtt");
   const device = new VirtualDevice(host, {
     mac,
     port,
     epochMs: Date.now(),
+    layout: options.layout,
     extensions: options.extensions,
     brokers: [{ address, port: brokerPort }],
     profile: options.profile ?? (disk?.load("nvs-profile") ? undefined : resolveProfile(DEFAULT_PROFILE)),

@@ -63,6 +63,11 @@ export class Alarms {
     return this.#stored.active;
   }
 
+  /** A bit for each relay that they hold open. */
+  get heldOpen(): number {
+    return this.active.reduce((mask, { relays }) => mask | relays, 0);
+  }
+
   /** The oldest message that is not acknowledged. */
   get next(): AlarmMessage | undefined {
     return this.#stored.pending[0];

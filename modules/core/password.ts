@@ -15,14 +15,16 @@ export interface Login {
   readonly plain?: string;
 }
 
-export function hashHex(crypto: Crypto, name: DigestName, text: string): string {
+type Hashing = Pick<Crypto, "digest">;
+
+export function hashHex(crypto: Hashing, name: DigestName, text: string): string {
   const digest = crypto.digest(name);
   digest.write(encodeText(text));
   return toHex(new Uint8Array(digest.close()));
 }
 
 /** Rewrites a patched `auth` section for storing. `given` is the patch. */
-export function sealLogin(values: JsonObject, given: JsonObject, crypto: Crypto, realm: string): JsonObject {
+export function sealLogin(values: JsonObject, given: JsonObject, crypto: Hashing, realm: string): JsonObject {
   const { password, ...sealed } = values;
   let login = "password" in given ? undefined : (sealed.login as Login | undefined);
   if (typeof password === "string" && password !== "") {

@@ -1,4 +1,4 @@
-import type { Platform } from "../platform/platform.js";
+import type { BasePlatform } from "../platform/platform.js";
 import { Alarms } from "./alarms.js";
 import { Calendar } from "./calendar.js";
 import { Clock } from "./clock.js";
@@ -29,7 +29,7 @@ export interface Services {
   readonly lifecycle: Lifecycle;
 }
 
-export function createServices({ crypto, timers, store, system }: Platform): Services {
+export function createServices({ crypto, timers, store, system }: BasePlatform): Services {
   const clock: Clock = new Clock(timers, (error) => log.error("timer", error));
   const log = new Log(
     () => clock.now(),

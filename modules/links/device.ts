@@ -2,10 +2,10 @@ import type { History } from "../core/history.js";
 import type { Identity } from "../core/identity.js";
 import type { Services } from "../core/services.js";
 import type { SpareUart } from "../core/spare-uart.js";
-import type { Updater } from "../core/updater.js";
+import type { Installer } from "../core/update/installation.js";
 import type { Connectivity } from "../network/connectivity.js";
 import type { Infrared } from "../platform/io.js";
-import type { Platform } from "../platform/platform.js";
+import type { BasePlatform, Platform } from "../platform/platform.js";
 import type { ProfileChoice } from "../profiles/choice.js";
 
 /** What a link reaches of the board directly, beside the entities. */
@@ -20,10 +20,16 @@ export interface Hardware {
   readonly dataPoints: { report(): Generator<string, void> } | undefined;
 }
 
+/** What main and the recovery image both have. */
+export interface BaseDevice extends Services, Connectivity {
+  readonly platform: BasePlatform;
+  readonly identity: Pick<Identity, "id" | "mac">;
+  readonly updater: Installer;
+}
+
 /** The running device, as the links that can set it up see it. */
-export interface Device extends Services, Connectivity, Hardware {
+export interface Device extends BaseDevice, Hardware {
   readonly platform: Platform;
   readonly identity: Identity;
   readonly profiles: ProfileChoice;
-  readonly updater: Updater;
 }

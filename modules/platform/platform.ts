@@ -1,5 +1,5 @@
 import type { Ble } from "./ble.js";
-import type { Io } from "./io.js";
+import type { BaseIo, Io } from "./io.js";
 import type { Lan, Network, WiFi } from "./network.js";
 import type { NoiseSuite } from "./noise.js";
 
@@ -77,28 +77,40 @@ export interface ImageWriter {
 }
 
 export interface Update {
-  slotBytes(): number;
+  slotBytes(slot: "running" | "spare"): number;
   /** Tells the two slots apart. */
   runningSlot(): number;
   open(): ImageWriter;
-  /** Whether the running image is new, and is rolled back at the next reset unless it is confirmed. */
+  /** Reads all of the spare slot's image, and checks its hash. */
+  spareIsWhole(): boolean;
+  /** Makes the image that is in the spare slot the one to boot, on trial. */
+  selectSpare(): void;
+  /** Whether the running image is new, so that the next reset starts the other slot unless it is confirmed. */
   onTrial(): boolean;
   confirm(): void;
 }
 
-/** All that touches the world. */
-export interface Platform {
-  readonly io: Io;
+/** What the recovery image has of the world. */
+export interface BasePlatform {
+  readonly io: BaseIo;
   readonly timers: Timers;
-  readonly network: Network;
+  readonly network: Pick<Network, "TCP" | "Listener">;
   readonly wifi: WiFi;
+  readonly lan: Pick<Lan, "UDP" | "advertise">;
+  readonly store: KeyValueStore;
+  readonly update: Update;
+  readonly crypto: Pick<Crypto, "digest" | "random">;
+  readonly system: System;
+  /** The image's browser app: one HTML page, gzipped. On the chip it stays in flash. */
+  readonly webApp: () => Uint8Array;
+}
+
+/** All that touches the world. */
+export interface Platform extends BasePlatform {
+  readonly io: Io;
+  readonly network: Network;
   readonly ble: Ble;
   readonly lan: Lan;
-  readonly store: KeyValueStore;
   readonly openFlash: (name: PartitionName) => Flash;
-  readonly update: Update;
   readonly crypto: Crypto;
-  readonly system: System;
-  /** The browser app: one HTML page, gzipped. On the chip it stays in flash. */
-  readonly webApp: () => Uint8Array;
 }

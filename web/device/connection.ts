@@ -11,6 +11,8 @@ import type { Entity, State, Value } from "./types.js";
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 4000;
 const INFO_EVERY_MS = 12_000;
+const EXPECTED_MS = 15_000;
+const IN_RECOVERY = "The device is waiting for firmware. Reload this page to install some.";
 
 type Notice =
   | { readonly type: "log"; readonly raw: string }
@@ -31,6 +33,8 @@ let retryTimer: number | undefined;
 let retryMs = FIRST_RETRY_MS;
 /** Tells an attempt that a newer one has replaced it. */
 let attempts = 0;
+/** Until then, `absence` holds the reason that a page gave. */
+let expectedUntil = 0;
 
 /** For requests in the background: a loss shows on the socket, and the next round makes up for it. */
 function ignore(): void {}
@@ -80,7 +84,8 @@ export async function connect(): Promise<void> {
   disconnect();
   const attempt = attempts;
   try {
-    const { setup, time } = await refreshInfo();
+    const { recovery, setup, time } = await refreshInfo();
+    if (recovery) throw new DeviceError(Date.now() < expectedUntil ? absence.value : IN_RECOVERY, 503);
     if (time === null) await send("POST", "/time", { epochMs: Date.now() }).catch(ignore);
     if (setup) return inWizard.set(true);
     await loadEntities();
@@ -105,6 +110,7 @@ export function startConnection(): void {
 
 /** Words the absence that is about to come. */
 export function expectRestart(note = "The device is restarting…"): void {
+  expectedUntil = Date.now() + EXPECTED_MS;
   absence.set(note);
 }
 

@@ -10,6 +10,8 @@ export const NO_ANSWER = "The device did not answer.";
 export class DeviceError extends Error {
   /** 0 when there was no answer. */
   readonly status: number;
+  /** The device asked for the same request again. */
+  retry = false;
 
   constructor(message: string, status = 0) {
     super(message);

@@ -15,7 +15,7 @@ export function useInfo(): Info {
 
 export async function refreshInfo(): Promise<Info> {
   const fresh = await get<Info>("/info", TIMEOUT_MS);
-  info.set(fresh);
+  if (!fresh.recovery) info.set(fresh);
   return fresh;
 }
 

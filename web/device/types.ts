@@ -11,12 +11,15 @@ export interface Board {
   readonly vendor?: string;
 }
 
+/** The recovery image answers with only a part of this. */
 export interface Info {
   readonly id: string;
   readonly name: string;
   readonly version: string;
   readonly chip: string;
   readonly hostname: string;
+  /** Only the recovery image has it. */
+  readonly recovery?: { readonly mainIsWhole: boolean; readonly resetReason: string };
   readonly profile: Board;
   readonly setup: boolean;
   readonly wifi: {

@@ -25,6 +25,8 @@ export function upload(path: string, file: Blob, onProgress: (share: number) => 
     });
     clearTimeout(watchdog);
     if (xhr.status === 0) throw new DeviceError("The connection broke during the upload. Try again.");
-    if (xhr.status !== 200) throw refusal(xhr.status, xhr.responseText);
+    if (xhr.status === 200) return;
+    const retry = xhr.status === 503 && xhr.getResponseHeader("Retry-After") !== null;
+    throw Object.assign(refusal(xhr.status, xhr.responseText), { retry });
   });
 }

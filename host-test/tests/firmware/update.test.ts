@@ -1,31 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { seededRandom } from "../support/common.js";
 import { asOwner } from "../support/digest.js";
 import { firmwareImage } from "../support/firmware-image.js";
 import { startRig } from "../support/rig.js";
-
-const IMAGE = firmwareImage({ bytes: 6000 });
-
-function readyRig() {
-  const rig = startRig({ settings: { button: { toggle: "never" } } });
-  rig.set({ relay: true });
-  rig.press(100);
-  rig.advance(500);
-  return rig;
-}
-
-function beginUpload(rig, bytes, fragment = 536) {
-  const socket = Object.assign(rig.connect(), { fragment });
-  socket.send(`POST /update HTTP/1.1\r\nContent-Length: ${IMAGE.length}\r\n\r\n`);
-  socket.send(IMAGE.subarray(0, bytes));
-  rig.advance(0);
-  return socket;
-}
+import { beginUpload, IMAGE, install, readyRig, settle } from "../support/update.js";
 
 test("an update shows slow amber, sounds tone 2, is confirmed after a healthy minute, and never moves the relay", () => {
   const rig = readyRig();
-  const socket = beginUpload(rig, 3000, 5);
+  const socket = beginUpload(rig, IMAGE, 3000, 5);
   const start = rig.device.clock.now;
   rig.advance(4000);
   const edges = rig.board.trace.since(start + 1).map(({ ms, part, on }) => `${ms - start} ${part} ${on}`);
@@ -84,6 +66,7 @@ test("each kind of bad image is named, and nothing switches", () => {
     [Buffer.alloc(0), /too short/],
     [Buffer.alloc(5000, 0xff), /not ESP32 firmware/],
     [firmwareImage({ chip: "esp32c3" }), /for esp32c3, and this chip is esp32/],
+    [altered(32, 0x50), /a bootloader or a factory image/],
     [altered(23, 0), /no SHA-256/],
     [altered(4000, 0), /SHA-256 does not match/],
     [altered(31, 0x7f), /cut short or damaged/],
@@ -92,25 +75,33 @@ test("each kind of bad image is named, and nothing switches", () => {
     [Buffer.alloc(0x1b0001), /larger than the slot/],
   ])
     assert.match(rig.request("POST", "/update", image).text, message);
-  beginUpload(rig, 3000);
+  beginUpload(rig, IMAGE, 3000);
   rig.advance(12_000);
   assert.deepEqual([rig.device.boots, rig.board.ear.tones, rig.board.lamps.red.lit], [1, [], false]);
   assert.equal(rig.request("POST", "/update", IMAGE).status, 200);
 });
 
-test("a power cut at any flash operation of an update leaves a device that boots, and tells the truth", () => {
-  let cuts = 0;
-  for (let operation = 0; operation === cuts; operation++) {
-    const rig = readyRig();
-    let left = operation;
-    rig.device.storage.tear = { strikes: () => left-- === 0, random: seededRandom(operation) };
-    beginUpload(rig, IMAGE.length);
-    rig.advance(130_000);
-    if (!rig.device.storage.tear) cuts++;
-    const { voltage, last_update } = rig.state();
-    assert.deepEqual([voltage, last_update === "confirmed"], [230, rig.device.slots.running === 1]);
-  }
-  assert.ok(cuts > 12, `only ${cuts} cuts`);
+test("the firmware rolls itself back under a bootloader that would not", () => {
+  const rig = readyRig();
+  rig.device.slots.carefulBootloader = false;
+  install(rig, IMAGE);
+  assert.equal(rig.device.slots.running, 1);
+  rig.device.crash("new bug");
+  settle(rig);
+  assert.deepEqual([rig.device.slots.running, rig.state().last_update], [0, "rolled back"]);
+});
+
+test("updates take the two slots in turn", () => {
+  const rig = readyRig();
+  const slots = [1, 2, 3].map(() => {
+    install(rig, IMAGE);
+    rig.advance(60_000);
+    rig.powerCut();
+    rig.press(100);
+    settle(rig);
+    return rig.device.slots.running;
+  });
+  assert.deepEqual(slots, [1, 0, 1]);
 });
 
 test("safe mode offers setup and update", () => {

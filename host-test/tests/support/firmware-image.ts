@@ -1,12 +1,15 @@
 import { createHash } from "node:crypto";
 
-/** An application image in ESP-IDF's format, with two segments of filler. */
-export function firmwareImage({ chip = "esp32", bytes = 50_000 } = {}) {
+/** An application image in ESP-IDF's format, with its description and a segment of filler. */
+export function firmwareImage({ chip = "esp32", bytes = 50_000, version = "Wattlet 9.9.9" } = {}) {
   const header = Buffer.alloc(24);
   header.set([0xe9, 2, 2, 0x20]);
   header.writeUInt16LE(chip === "esp32c3" ? 5 : 0, 12);
   header[23] = 1;
-  const contents = [Buffer.alloc(260, "head"), Buffer.alloc(bytes & ~3, "wattlet")];
+  const description = Buffer.alloc(260);
+  description.writeUInt32LE(0xabcd5432);
+  description.write(version, 16);
+  const contents = [description, Buffer.alloc(bytes & ~3, "wattlet")];
   const segments = contents.flatMap((data, index) => [
     Buffer.from(Uint32Array.of(0x3ffb0000 + index * 0x400, data.length).buffer),
     data,

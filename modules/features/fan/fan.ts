@@ -30,7 +30,7 @@ export class Fan {
     const saved = { ...FIRST_STATE, ...this.#saved.read() };
     this.#services = services;
     // The fan lost its power too, and a fan does not start by itself.
-    this.state = lifecycle.warm ? saved : { ...saved, on: false, auto: false };
+    this.state = lifecycle.powerWasCut ? { ...saved, on: false, auto: false } : saved;
     this.driver = open({
       clock,
       state: this.state,

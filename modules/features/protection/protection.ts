@@ -12,7 +12,7 @@ export function isProtected({ meter, ntc }: Profile): boolean {
 
 /** A bit for each relay that a trip from before this boot holds open. */
 export function trippedRelays({ alarms }: Services, profile: Profile): number {
-  return isProtected(profile) ? alarms.active.reduce((mask, { relays }) => mask | relays, 0) : 0;
+  return isProtected(profile) ? alarms.heldOpen : 0;
 }
 
 /** With several channels, each guards the relay of its own number; a single one guards them all. */

@@ -1,7 +1,7 @@
 /** HTTP Digest (RFC 7616), with SHA-256 and, for clients that know nothing else, MD5. */
 import { toHex } from "../../core/bytes.js";
 import { hashHex, USER, type Login } from "../../core/password.js";
-import type { Device } from "../device.js";
+import type { BaseDevice } from "../device.js";
 import { queryOf, type Request } from "./request.js";
 import { failure, type Response } from "./response.js";
 
@@ -42,7 +42,7 @@ function same(first: string, second: string): boolean {
 
 /** A nonce is signed rather than stored, so that strangers who ask for many cannot push out the owner's. */
 export class DigestLogin {
-  readonly #device: Device;
+  readonly #device: BaseDevice;
   #key: string | undefined;
   #issued = 0;
   /** Nonces up to this serial are stale unless they are in `used`. */
@@ -51,7 +51,7 @@ export class DigestLogin {
   #failures = 0;
   #lockedUntil = 0;
 
-  constructor(device: Device) {
+  constructor(device: BaseDevice) {
     this.#device = device;
   }
 

@@ -2,7 +2,7 @@
 import { frozen } from "../../core/frozen.js";
 import { hostnameOf } from "../../core/identity.js";
 import { quote } from "../../core/text.js";
-import type { Device } from "../device.js";
+import type { BaseDevice } from "../device.js";
 import type { Request } from "./request.js";
 import { failure, type Response } from "./response.js";
 
@@ -21,7 +21,7 @@ const PROBES: readonly string[] = frozen([
 
 /** Returns the answer to a request that must go no further. */
 export function guard(
-  device: Device,
+  device: BaseDevice,
   { method, path, headers: { host, origin } }: Request,
 ): Response | undefined {
   const portal = device.portal.address;
@@ -36,7 +36,7 @@ export function guard(
   return failure(403, `origin: ${quote(origin)} is another site`);
 }
 
-function isOwnHost({ identity, platform, portal, settings }: Device, host: string): boolean {
+function isOwnHost({ identity, platform, portal, settings }: BaseDevice, host: string): boolean {
   const address = host.split(":", 1)[0]!;
   if (address === platform.wifi.address() || address === portal.address) return true;
   const name = address.toLowerCase().replace(/\.$/, "");

@@ -1,6 +1,6 @@
 import { frozen } from "../../../core/frozen.js";
 import type { Response } from "../response.js";
-import type { Context, Routes } from "./context.js";
+import type { BaseContext, BaseRoutes } from "./context.js";
 
 /** Nothing comes from elsewhere, and no other site may frame the switch. */
 const PAGE_HEADERS =
@@ -19,7 +19,7 @@ const ICON =
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64"><rect width="64" height="64" rx="14" fill="#0f766e"/>' +
   '<path d="M36 10 18 36h12l-3 18 19-27H34z" fill="#fff"/></svg>';
 
-function getPage({ device }: Context): Response {
+function getPage({ device }: BaseContext): Response {
   return {
     status: 200,
     type: "text/html; charset=utf-8",
@@ -28,7 +28,7 @@ function getPage({ device }: Context): Response {
   };
 }
 
-export const APP_ROUTES: Routes = frozen([
+export const APP_ROUTES: BaseRoutes = frozen([
   { method: "GET", path: "/", start: getPage },
   {
     method: "GET",

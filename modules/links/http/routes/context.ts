@@ -1,10 +1,16 @@
-import type { Device } from "../../device.js";
+import type { BaseDevice, Device } from "../../device.js";
 import type { LiveHub } from "../live.js";
 import type { Route } from "../router.js";
+
+/** For the routes that the recovery image has too. */
+export interface BaseContext {
+  readonly device: BaseDevice;
+}
 
 export interface Context {
   readonly device: Device;
   readonly live: LiveHub;
 }
 
+export type BaseRoutes = readonly Route<BaseContext>[];
 export type Routes = readonly Route<Context>[];

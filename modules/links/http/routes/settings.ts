@@ -1,4 +1,5 @@
 import { Refusal } from "../../../core/errors.js";
+import { factoryReset } from "../../../core/factory-reset.js";
 import { frozen, thawed } from "../../../core/frozen.js";
 import { parseJsonObject, type JsonObject } from "../../../core/json.js";
 import { readBoolean } from "../../../core/loose.js";
@@ -82,10 +83,16 @@ function restore({ device: { platform, portal, profiles, settings } }: Context, 
   return json({ restarting: profiles.restartIfDue(portal.inSetup) });
 }
 
+function reset({ device }: Context): Response {
+  factoryReset(device);
+  return json({ restarting: true });
+}
+
 export const SETTINGS_ROUTES: Routes = frozen([
   { method: "GET", path: "/settings", start: getSettings },
   { method: "PATCH", path: "/settings", receive: patchSettings },
   { method: "GET", path: "/settings/schema", start: getSchema },
   { method: "GET", path: "/backup", start: getBackup },
   { method: "POST", path: "/restore", receive: restore },
+  { method: "POST", path: "/reset", receive: reset },
 ]);

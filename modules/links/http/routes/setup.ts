@@ -1,48 +1,34 @@
 import { EPOCH_RANGE } from "../../../core/calendar.js";
 import { Refusal } from "../../../core/errors.js";
 import { frozen, thawed } from "../../../core/frozen.js";
-import { deviceName, hostnameOf } from "../../../core/identity.js";
+import { hostnameOf } from "../../../core/identity.js";
 import { parseJson, parseJsonObject } from "../../../core/json.js";
 import { parseNumber } from "../../../core/schema.js";
-import { VERSION } from "../../../core/version.js";
+import { layoutOf } from "../../../core/update/updater.js";
 import { findBrokers } from "../../../network/mdns.js";
-import { scanNetworks } from "../../../network/scan.js";
 import { BARE, profilesFor } from "../../../profiles/catalog.js";
 import type { Profile } from "../../../profiles/schema.js";
 import { resolveProfile } from "../../../profiles/store.js";
 import { importTasmota, isTasmotaTemplate } from "../../../profiles/tasmota.js";
 import { json, jsonList, type Pending, type Response } from "../response.js";
 import type { Context, Routes } from "./context.js";
-import { mayUpdate } from "./maintenance.js";
+import { basicInfo } from "./info.js";
 
 function summaryOf({ id, name, vendor }: Profile): object {
   return { id, name, vendor };
 }
 
 function getInfo({ device }: Context): Response {
-  const { calendar, identity, platform, portal, profiles, settings, station } = device;
-  const { accessPoint, broker, brokerError, faults, wifi } = device.status.now;
+  const { calendar, platform, portal, profiles } = device;
+  const { broker, brokerError } = device.status.now;
   const time = calendar.now();
   return json({
-    id: identity.id,
-    name: deviceName(identity, settings),
-    version: VERSION,
-    chip: platform.system.chip,
-    hostname: hostnameOf(identity.mac, settings),
+    ...basicInfo(device),
+    layout: layoutOf(platform.update),
     profile: summaryOf(profiles.chosen),
     setup: (portal.inSetup && !portal.finishing) || profiles.chosen === BARE,
-    wifi: {
-      status: wifi,
-      ssid: station.ssid,
-      address: platform.wifi.address() ?? null,
-      trial: station.trial ?? null,
-    },
-    accessPoint,
     broker: { status: broker, error: brokerError },
-    passwordSet: settings.login !== undefined,
-    updateAllowed: mayUpdate(device),
     safeMode: device.lifecycle.safeMode,
-    faults,
     time: time ?? null,
     utcOffset: calendar.offsetAt(time ?? EPOCH_RANGE.min) / 1000,
   });
@@ -58,16 +44,6 @@ function putProfile({ device: { platform, portal, profiles } }: Context, body: U
     restarting: profiles.restartIfDue(portal.inSetup),
     warnings: imported.warnings,
   });
-}
-
-function getNetworks({ device: { clock, platform } }: Context): Pending {
-  return { wait: (respond) => scanNetworks(platform.wifi, clock, (networks) => respond(json(networks))) };
-}
-
-function join({ device: { station } }: Context, body: Uint8Array): Response {
-  const { ssid, password } = parseJsonObject(body, "body");
-  station.tryNetwork(ssid ?? "", password);
-  return json(station.trial);
 }
 
 function getBrokers({ device }: Context): Pending {
@@ -102,8 +78,6 @@ export const SETUP_ROUTES: Routes = frozen([
   },
   { method: "GET", path: "/profile", start: ({ device }) => json(thawed(device.profiles.chosen)) },
   { method: "PUT", path: "/profile", receive: putProfile },
-  { method: "GET", path: "/networks", start: getNetworks },
-  { method: "POST", path: "/wifi/join", receive: join },
   { method: "GET", path: "/brokers", start: getBrokers },
   { method: "POST", path: "/setup/finish", receive: finishSetup },
   { method: "POST", path: "/time", receive: setTime },

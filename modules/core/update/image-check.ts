@@ -1,18 +1,17 @@
 /** Checks an ESP-IDF application image as it streams by: its header, its segments and its SHA-256. */
-import type { Chip, Crypto, Digest } from "../platform/platform.js";
-import { toHex } from "./bytes.js";
-import { Refusal } from "./errors.js";
-import { frozen } from "./frozen.js";
+import type { Chip, Crypto, Digest } from "../../platform/platform.js";
+import { toHex } from "../bytes.js";
+import { Refusal } from "../errors.js";
+import { frozen } from "../frozen.js";
+import { IMAGE_HEAD_BYTES, USE_OTA } from "./image-head.js";
 
 // esp_app_format.h
-export const IMAGE_HEADER_BYTES = 24;
+const IMAGE_HEADER_BYTES = 24;
 const SEGMENT_HEADER_BYTES = 8;
 const HASH_BYTES = 32;
 const MAGIC = 0xe9;
 const MAX_SEGMENTS = 16;
 const CHIP_IDS: Readonly<Record<number, Chip>> = frozen({ 0: "esp32", 5: "esp32c3" });
-
-const USE_OTA = "use the file that ends in -ota.bin";
 
 export class ImageCheck {
   readonly #chip: Chip;
@@ -24,8 +23,8 @@ export class ImageCheck {
   #segmentsLeft = 0;
   #position = 0;
 
-  constructor(chip: Chip, length: number, crypto: Crypto) {
-    if (length < IMAGE_HEADER_BYTES + HASH_BYTES) throw new Refusal("image: too short to be firmware");
+  constructor(chip: Chip, length: number, crypto: Pick<Crypto, "digest">) {
+    if (length < IMAGE_HEAD_BYTES + HASH_BYTES) throw new Refusal("image: too short to be firmware");
     this.#chip = chip;
     this.#length = length;
     this.#digest = crypto.digest("SHA256");

@@ -1,0 +1,20 @@
+/** What the start of an image says that it is: esp_app_desc_t, which opens its first segment. */
+import { Refusal } from "../errors.js";
+
+export type ImageKind = "main" | "recovery";
+
+/** The build begins the recovery image's version text with this. Any other firmware counts as main. */
+export const RECOVERY_MARK = "Wattlet recovery";
+export const USE_OTA = "use the file that ends in -ota.bin";
+
+const MAGIC_AT = 32;
+const MAGIC = 0xabcd5432;
+const VERSION_AT = 48;
+export const IMAGE_HEAD_BYTES = 80;
+
+export function kindOf(head: Uint8Array): ImageKind {
+  if (new DataView(head.buffer, head.byteOffset).getUint32(MAGIC_AT, true) !== MAGIC)
+    throw new Refusal(`image: a bootloader or a factory image, not an application; ${USE_OTA}`);
+  const version = String.fromCharCode(...head.subarray(VERSION_AT, IMAGE_HEAD_BYTES));
+  return version.startsWith(RECOVERY_MARK) ? "recovery" : "main";
+}

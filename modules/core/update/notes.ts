@@ -1,0 +1,24 @@
+/** What one image leaves for the other during an update. Releases of different ages read these. */
+import { frozen } from "../frozen.js";
+import { isObject } from "../json.js";
+import type { Records } from "../records.js";
+
+/** The slot that was running when the last update was installed. If it still runs, that update failed. */
+export const REPLACED_SLOT = frozen({ key: "update", version: 1 });
+
+/** From main to the recovery image. It stands until a main image runs for good again. */
+export const HANDOVER = frozen({ key: "handover", version: 1 });
+
+export interface Handover {
+  /** `upload`: a main image is on its way. `trial`: the recovery image is new, and has only to prove itself. */
+  readonly purpose?: "upload" | "trial";
+  /** The upload came over the access point. */
+  readonly accessPoint?: boolean;
+  /** How often main was started again straight after a power cut. */
+  readonly retries?: number;
+}
+
+export function readHandover(records: Records): Handover {
+  const stored = records.read(HANDOVER);
+  return isObject(stored) ? stored : {};
+}

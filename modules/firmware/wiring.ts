@@ -1,0 +1,37 @@
+/** Tells the recovery image how the board is wired. */
+import { thawed } from "../core/frozen.js";
+import type { Services } from "../core/services.js";
+import { WIRING, type Wiring } from "../core/update/wiring.js";
+import { isProtected } from "../features/protection/protection.js";
+import { sameData, type ProfileChoice } from "../profiles/choice.js";
+import type { FanProfile, Profile } from "../profiles/schema.js";
+
+function fanOutputs(fan: FanProfile | undefined): Wiring["idle"] {
+  if (fan?.driver === "pwm") return [{ pin: fan.pin, inverted: fan.inverted }];
+  if (fan?.driver === "maxxfan-infrared") return [{ pin: fan.pin, inverted: false }];
+  if (fan?.driver !== "maxxfan-keys") return [];
+  const keys = [fan.powerPin, fan.fasterPin, fan.slowerPin, fan.directionPin, fan.autoPin];
+  return keys.map((pin) => ({ pin, inverted: fan.inverted }));
+}
+
+function wiringOf(profile: Profile): Wiring {
+  const { relays, cover, fan, thermostat, buzzer, buttons, indicator } = profile;
+  return {
+    relays: cover ? [] : relays,
+    regulated: thermostat !== undefined,
+    guarded: isProtected(profile),
+    motors: [...(cover ? relays : []), ...(fan?.driver === "taps" ? fan.taps : [])],
+    idle: [...fanOutputs(fan), ...(buzzer ? [buzzer] : [])],
+    buttons,
+    indicator,
+  };
+}
+
+export function keepWiring({ records }: Services, profiles: ProfileChoice): void {
+  function save(profile: Profile): void {
+    const wiring = thawed(wiringOf(profile));
+    if (!sameData(wiring, records.read(WIRING) ?? null)) records.write(WIRING, wiring);
+  }
+  profiles.changes.subscribe(save);
+  save(profiles.chosen);
+}

@@ -1,0 +1,15 @@
+import { frozen } from "../../../core/frozen.js";
+import type { Log } from "../../../core/log.js";
+import type { Response } from "../response.js";
+import type { BaseContext, BaseRoutes } from "./context.js";
+
+/** Lines that are pushed out while a slow client reads are passed over. */
+function* logLines(log: Log, end: number): Generator<string, void> {
+  for (let line = 0; (line = Math.max(line, log.first)) < end; line++) yield `${log.line(line)}\n`;
+}
+
+function getLog({ device: { log } }: BaseContext): Response {
+  return { status: 200, type: "text/plain; charset=utf-8", body: logLines(log, log.end) };
+}
+
+export const LOG_ROUTES: BaseRoutes = frozen([{ method: "GET", path: "/log", start: getLog }]);

@@ -1,0 +1,34 @@
+import { Refusal } from "../../../core/errors.js";
+import { frozen } from "../../../core/frozen.js";
+import type { BaseDevice } from "../../device.js";
+import type { Request } from "../request.js";
+import { failure, json, type Response, type Upload } from "../response.js";
+import type { BaseContext, BaseRoutes } from "./context.js";
+
+/** A restart and a join. curl's --retry takes a 503 as a reason to try again, after this long. */
+const RESEND = "Retry-After: 10\r\n";
+
+/** With a password set, a request only gets here if it had it. */
+export function mayUpdate({ settings, updater }: BaseDevice): boolean {
+  return settings.login !== undefined || updater.invited;
+}
+
+function update({ device }: BaseContext, request: Request): Upload {
+  if (!mayUpdate(device))
+    throw new Refusal(
+      "update: press the device's button and try again within 2 minutes, or set a password",
+      403,
+    );
+  const installation = device.updater.begin(request.bodyLength);
+  return {
+    long: true,
+    write: installation.write,
+    end: (): Response =>
+      installation.finish() === "installed"
+        ? json({ restarting: true })
+        : failure(503, "update: the file is good, and the device restarts to take it; send it again", RESEND),
+    abort: installation.abort,
+  };
+}
+
+export const UPDATE_ROUTES: BaseRoutes = frozen([{ method: "POST", path: "/update", start: update }]);

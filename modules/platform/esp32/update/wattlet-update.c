@@ -1,0 +1,102 @@
+// The choice between the two slots, and a rollback that needs none in the bootloader.
+// Every bootloader skips an erased entry of otadata. So a new image erases its own entry before anything else runs,
+// and writes it back when it has proved itself. Any reset in between starts the other slot.
+
+#include "xsmc.h"
+#include "xsHost.h"
+
+#include "app_update/include/esp_ota_ops.h"
+#include "bootloader_common.h"
+#include "esp_image_format.h"
+#include "esp_partition.h"
+#include "nvs_flash/include/nvs_flash.h"
+
+static bool onTrial;
+static size_t entryOffset;
+static esp_ota_select_entry_t entry;
+
+static const esp_partition_t *findOtadata(void)
+{
+	return esp_partition_find_first(ESP_PARTITION_TYPE_DATA, ESP_PARTITION_SUBTYPE_DATA_OTA, NULL);
+}
+
+static int runningSlot(void)
+{
+	return esp_ota_get_running_partition()->subtype - ESP_PARTITION_SUBTYPE_APP_OTA_MIN;
+}
+
+static void beginTrial(void)
+{
+	const esp_partition_t *otadata = findOtadata();
+	const int slots = esp_ota_get_app_partition_count();
+	esp_ota_select_entry_t entries[2];
+	if (!otadata || (slots < 2))
+		return;
+	for (int i = 0; i < 2; i++) {
+		if (ESP_OK != esp_partition_read(otadata, i * otadata->erase_size, &entries[i], sizeof(entries[i])))
+			return;
+	}
+	const int active = bootloader_common_get_active_otadata(entries);
+	if (active < 0)
+		return;
+	entry = entries[active];
+	// It names another slot if the bootloader found that one damaged.
+	if ((ESP_OTA_IMG_VALID == entry.ota_state) || ((int)((entry.ota_seq - 1) % slots) != runningSlot()))
+		return;
+	onTrial = true;
+	entryOffset = active * otadata->erase_size;
+	esp_partition_erase_range(otadata, entryOffset, otadata->erase_size);
+}
+
+// The SDK's app_main calls this first. The manifest renames the SDK's own, which does nothing here.
+#undef modPrelaunch
+void modPrelaunch(void)
+{
+	beginTrial();
+	// The firmware cannot start without NVS. That rolls a new image back, but any other would restart for ever.
+	const esp_err_t error = nvs_flash_init();
+	if (!onTrial && ((ESP_ERR_NVS_NO_FREE_PAGES == error) || (ESP_ERR_NVS_NEW_VERSION_FOUND == error)))
+		nvs_flash_erase();
+}
+
+void wattlet_running_slot(xsMachine *the)
+{
+	xsmcSetInteger(xsResult, runningSlot());
+}
+
+void wattlet_spare_is_whole(xsMachine *the)
+{
+	const esp_partition_t *spare = esp_ota_get_next_update_partition(NULL);
+	esp_image_metadata_t metadata;
+	if (!spare)
+		xsUnknownError("no spare slot");
+	const esp_partition_pos_t position = {.offset = spare->address, .size = spare->size};
+	xsmcSetBoolean(xsResult, ESP_OK == esp_image_verify(ESP_IMAGE_VERIFY_SILENT, &position, &metadata));
+}
+
+void wattlet_select_spare(xsMachine *the)
+{
+	const esp_err_t error = esp_ota_set_boot_partition(esp_ota_get_next_update_partition(NULL));
+	if (error)
+		xsUnknownError("cannot select the spare slot: error 0x%x", error);
+}
+
+void wattlet_image_on_trial(xsMachine *the)
+{
+	xsmcSetBoolean(xsResult, onTrial);
+}
+
+void wattlet_confirm_image(xsMachine *the)
+{
+	const esp_partition_t *otadata = findOtadata();
+	if (!onTrial)
+		return;
+	// The entry's checksum covers only its number. The first erase may have failed, as may an earlier try of this.
+	entry.ota_state = ESP_OTA_IMG_VALID;
+	esp_err_t error = esp_partition_erase_range(otadata, entryOffset, otadata->erase_size);
+	if (!error)
+		error = esp_partition_write(otadata, entryOffset, &entry, sizeof(entry));
+	if (error)
+		xsUnknownError("cannot confirm the image: error 0x%x", error);
+	onTrial = false;
+}

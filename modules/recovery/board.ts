@@ -1,0 +1,42 @@
+/** The board while nothing meters or regulates: a plain relay stays as it was, and all else is off. */
+import { levelOf } from "../../drivers/driver.js";
+import { Interlock } from "../../drivers/interlock.js";
+import type { Services } from "../core/services.js";
+import { WIRING, type Wiring } from "../core/update/wiring.js";
+import { startButtons } from "../features/buttons.js";
+import { startIndicator } from "../features/indicator.js";
+import { startSwitching, type SwitchGuard } from "../features/switching.js";
+import { attempt } from "../firmware/attempt.js";
+import type { BaseIo } from "../platform/io.js";
+
+/** Only main can tell whether the cause has gone. */
+const TRIPPED: SwitchGuard = Object.freeze<SwitchGuard>({
+  checkClose: () => "held open by a trip",
+  onCommand: () => {},
+});
+
+function holdRelays(services: Services, io: BaseIo, { relays, regulated, guarded }: Wiring): void {
+  const tripped = guarded ? services.alarms.heldOpen : 0;
+  const switches = startSwitching(services, io, relays, tripped | (regulated ? 1 : 0), regulated);
+  for (const each of switches) if (tripped & (1 << each.index)) each.guard = TRIPPED;
+}
+
+/** Returns whether it has a button. */
+export function holdBoard(services: Services, io: BaseIo): boolean {
+  const wiring = services.records.read(WIRING) as Wiring | undefined;
+  if (!wiring) return false;
+  const { motors, idle, indicator, buttons } = wiring;
+  attempt(services, "relay", () => holdRelays(services, io, wiring));
+  attempt(
+    services,
+    "motor",
+    () => new Interlock({ io, clock: services.clock, pins: motors, breakMs: () => 0 }),
+  );
+  attempt(services, "outputs", () => {
+    for (const output of idle)
+      new io.Digital({ pin: output.pin, mode: io.Digital.Output, initialValue: levelOf(output, false) });
+  });
+  if (indicator) attempt(services, "indicator", () => startIndicator(services, io.Digital, indicator));
+  attempt(services, "button", () => startButtons(services, io.Digital, buttons));
+  return buttons.length > 0 && !services.status.now.faults.includes("button");
+}

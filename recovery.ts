@@ -1,0 +1,6 @@
+import { createBasePlatform } from "./modules/platform/esp32/base-platform.js";
+import { startRecovery } from "./modules/recovery/start.js";
+
+export default function main(): void {
+  startRecovery(createBasePlatform());
+}

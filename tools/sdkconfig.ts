@@ -1,0 +1,26 @@
+/** ESP-IDF's options for one image. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { RECOVERY_MARK } from "../modules/core/update/image-head.js";
+import { VERSION } from "../modules/core/version.js";
+import { PARTS } from "./parts.js";
+import { TARGETS } from "./project.js";
+import type { Recipe } from "./sdk-inputs.js";
+
+function linesOf(file: string): string[] {
+  return readFileSync(join(TARGETS, file), "utf8").split("\n");
+}
+
+export function sdkconfigFor({ image, chip, without = [], flash = 4, console }: Recipe): string {
+  let lines = [...linesOf("sdkconfig.defaults"), ...(chip ? linesOf(`${chip}/sdkconfig.defaults`) : [])];
+  for (const part of without) lines = lines.filter((line) => !PARTS[part].options?.test(line));
+  if (flash === 8) lines.push("CONFIG_ESPTOOLPY_FLASHSIZE_4MB=n", "CONFIG_ESPTOOLPY_FLASHSIZE_8MB=y");
+  if (console) lines.push(...linesOf("sdkconfig.console"));
+  lines.push(
+    "CONFIG_APP_PROJECT_VER_FROM_CONFIG=y",
+    `CONFIG_APP_PROJECT_VER="${image === "recovery" ? RECOVERY_MARK : "Wattlet"} ${VERSION}"`,
+  );
+  // The last word on each option counts.
+  const options = lines.filter((line) => line.startsWith("CONFIG_"));
+  return `${[...new Map(options.map((line) => [line.split("=")[0], line])).values()].join("\n")}\n`;
+}
