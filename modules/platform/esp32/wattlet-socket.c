@@ -3,6 +3,7 @@
 #include "wattlet-socket.h"
 
 #include "esp_netif.h"
+#include "esp_system.h"
 #include "lwip/priv/tcpip_priv.h"
 #include "lwip/timeouts.h"
 
@@ -84,17 +85,24 @@ static void deliverAll(void *machine, void *refcon, uint8_t *message, uint16_t m
 // The post that never blocks: the XS task may be waiting for this one.
 static void wake(void *unused)
 {
-	if (modMessagePostToMachineFromISR(gMachine, deliverAll, NULL))
+	if (gWaking)
+		return;
+	sys_untimeout(wake, NULL);
+	gWaking = !modMessagePostToMachineFromISR(gMachine, deliverAll, NULL);
+	// Without memory lwIP sets no timer, and does not tell. The next event then tries again.
+	if (!gWaking)
 		sys_timeout(RETRY_MS, wake, NULL);
 }
 
 void wattlet_socket_raise(Socket *socket, int event)
 {
 	socket->raised |= 1 << event;
-	if (gWaking)
-		return;
-	gWaking = true;
 	wake(NULL);
+}
+
+bool wattlet_heap_below(uint32_t level)
+{
+	return esp_get_free_heap_size() < level;
 }
 
 Socket *wattlet_socket_new(xsMachine *the, const SocketKind *kind, size_t size)
@@ -115,6 +123,16 @@ void wattlet_socket_own(xsMachine *the, Socket *socket, xsSlot *object)
 {
 	xsmcSetHostData(*object, socket);
 	xsSetHostHooks(*object, (xsHostHooks *)&socket->kind->hooks);
+}
+
+void wattlet_socket_open(xsMachine *the, SocketJob job, Socket *socket, void *data, int number)
+{
+	wattlet_socket_own(the, socket, &xsThis);
+	int error = wattlet_in_lwip(job, socket, data, number);
+	if (!error)
+		return;
+	wattlet_socket_close(the);
+	xsUnknownError((ERR_USE == error) ? "the port is in use" : "no socket is free");
 }
 
 Socket *wattlet_socket_of(xsMachine *the, xsSlot *object, const SocketKind *kind)

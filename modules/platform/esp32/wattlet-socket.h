@@ -12,6 +12,10 @@
 // In the order of delivery.
 enum { kSocketUnsent, kSocketReadable, kSocketWritable, kSocketEnded, kSocketEvents };
 
+// Free bytes of the system heap. Under the floor, multicast and further connections to a port are refused. When it
+// is low, accepted connections get small write windows. When it is critical, those that hold bytes are reset.
+enum { kHeapFloor = 24 * 1024, kHeapLow = 16 * 1024, kHeapCritical = 8 * 1024 };
+
 typedef struct Socket Socket;
 
 // Runs on lwIP's task while the XS task waits, so `data` may point into the XS heap.
@@ -47,13 +51,19 @@ int wattlet_in_lwip(SocketJob job, Socket *socket, void *data, int number);
 // Only on lwIP's task.
 void wattlet_socket_raise(Socket *socket, int event);
 
+bool wattlet_heap_below(uint32_t level);
+
 // Zeroed. Throws if the network stack has not been started.
 Socket *wattlet_socket_new(xsMachine *the, const SocketKind *kind, size_t size);
 // Makes `object` the owner, which frees the socket when it is closed or collected.
 void wattlet_socket_own(xsMachine *the, Socket *socket, xsSlot *object);
+// Makes `this` the owner, and calls `job`. If that returns an error of lwIP's, frees the socket and throws.
+void wattlet_socket_open(xsMachine *the, SocketJob job, Socket *socket, void *data, int number);
 // Keeps `root` alive and delivers events, until wattlet_socket_free.
 void wattlet_socket_watch(xsMachine *the, Socket *socket, xsSlot *root);
 void wattlet_socket_free(xsMachine *the, Socket *socket);
+// Frees the socket of `this`, if it still has one.
+void wattlet_socket_close(xsMachine *the);
 
 // Throws if `object` is closed, or of another kind.
 Socket *wattlet_socket_of(xsMachine *the, xsSlot *object, const SocketKind *kind);

@@ -1,28 +1,17 @@
 // TCP and its listener. The SDK's cannot listen before the station has an address, and go on using a connection
 // that lwIP has freed if a reset comes before it is accepted, or after the peer has closed.
 
-#include "wattlet-socket.h"
+#include "wattlet-tcp.h"
 #include "builtinCommon.h"
 #include "mc.xs.h"
 
-#include "lwip/tcp.h"
+#include <string.h>
 
 #define MAX_UNACCEPTED 16
-// Of lwIP's queue of segments: a write can begin and end in a part of one.
-#define SPARE_SEGMENTS 3
+// A closed connection whose output has not moved for 20 s is reset. In lwIP's ticks of 500 ms.
+#define LINGER_TICKS 40
 
 enum { kBroken = -1, kNoRoom = -2 };
-
-// lwIP's task alone uses these fields, but for reading `waiting`.
-typedef struct Connection {
-	Socket socket;
-	// NULL once lwIP has freed it.
-	struct tcp_pcb *pcb;
-	struct pbuf *received;
-	volatile int waiting;
-	bool peerClosed;
-	struct Connection *nextUnaccepted;
-} Connection;
 
 typedef struct {
 	Socket socket;
@@ -35,12 +24,15 @@ static err_t onReceived(void *context, struct tcp_pcb *pcb, struct pbuf *bytes, 
 	Connection *connection = context;
 	if (!bytes)
 		connection->peerClosed = true;
+	else if (wattlet_tcp_keep_input(connection, bytes))
+		pbuf_free(bytes);
+	else if (INBOUND != pcb->prio)
+		// lwIP offers them again, and keeps one of the radio's buffers until then.
+		return ERR_MEM;
 	else {
-		if (connection->received)
-			pbuf_cat(connection->received, bytes);
-		else
-			connection->received = bytes;
-		connection->waiting = connection->received->tot_len;
+		pbuf_free(bytes);
+		tcp_abort(pcb);
+		return ERR_ABRT;
 	}
 	wattlet_socket_raise(context, bytes ? kSocketReadable : kSocketEnded);
 	return ERR_OK;
@@ -48,6 +40,7 @@ static err_t onReceived(void *context, struct tcp_pcb *pcb, struct pbuf *bytes, 
 
 static err_t onSent(void *context, struct tcp_pcb *pcb, u16_t length)
 {
+	wattlet_tcp_moved(context);
 	wattlet_socket_raise(context, kSocketWritable);
 	return ERR_OK;
 }
@@ -63,6 +56,13 @@ static void onFreed(void *context, err_t error)
 	wattlet_socket_raise(context, kSocketEnded);
 }
 
+// lwIP would wait for ever for a peer that answers, but does not read.
+static err_t onLingered(void *context, struct tcp_pcb *pcb)
+{
+	tcp_abort(pcb);
+	return ERR_ABRT;
+}
+
 static void attach(Connection *connection, struct tcp_pcb *pcb)
 {
 	connection->pcb = pcb;
@@ -70,13 +70,6 @@ static void attach(Connection *connection, struct tcp_pcb *pcb)
 	tcp_recv(pcb, onReceived);
 	tcp_sent(pcb, onSent);
 	tcp_err(pcb, onFreed);
-}
-
-// Many small writes that are not yet acknowledged use up the segments before the bytes.
-static int windowOf(struct tcp_pcb *pcb)
-{
-	int segments = TCP_SND_QUEUELEN - SPARE_SEGMENTS - (int)tcp_sndqueuelen(pcb);
-	return LWIP_MIN((int)tcp_sndbuf(pcb), LWIP_MAX(segments, 0) * (int)tcp_mss(pcb));
 }
 
 static int measureConnection(Socket *socket, void *data, int event)
@@ -87,7 +80,11 @@ static int measureConnection(Socket *socket, void *data, int event)
 	case kSocketReadable:
 		return connection->waiting ? connection->waiting : -1;
 	case kSocketWritable:
-		return pcb ? windowOf(pcb) : -1;
+		if (!pcb)
+			return -1;
+		connection->window = wattlet_tcp_window(connection);
+		connection->filledWindow &= !connection->window;
+		return connection->window;
 	case kSocketEnded:
 		// What the peer sent before it closed is read first.
 		return (pcb && connection->waiting) ? -1 : 0;
@@ -102,17 +99,18 @@ static int releaseConnection(Socket *socket, void *data, int number)
 {
 	Connection *connection = (Connection *)socket;
 	struct tcp_pcb *pcb = connection->pcb;
-	if (connection->received)
-		pbuf_free(connection->received);
+	int unread = connection->waiting;
+	wattlet_tcp_drop_input(connection);
 	if (!pcb)
 		return 0;
 	tcp_arg(pcb, NULL);
 	tcp_recv(pcb, NULL);
 	tcp_sent(pcb, NULL);
 	tcp_err(pcb, NULL);
+	tcp_poll(pcb, onLingered, LINGER_TICKS);
 	// With input unread, a close would be a reset, and drop the part of a last answer that has not left yet.
-	if (connection->waiting)
-		tcp_recved(pcb, connection->waiting);
+	if (unread)
+		tcp_recved(pcb, unread);
 	if (tcp_close(pcb))
 		tcp_abort(pcb);
 	return 0;
@@ -135,40 +133,49 @@ static int connectTo(Socket *socket, void *address, int port)
 static int start(Socket *socket, void *data, int noDelay)
 {
 	struct tcp_pcb *pcb = ((Connection *)socket)->pcb;
-	if (pcb && noDelay)
-		tcp_nagle_disable(pcb);
+	((Connection *)socket)->noDelay = noDelay;
 	if (!pcb || (pcb->state >= ESTABLISHED))
 		wattlet_socket_raise(socket, pcb ? kSocketWritable : kSocketEnded);
 	return 0;
 }
 
+// Fails if the input has been dropped since the XS task looked.
 static int readBytes(Socket *socket, void *into, int count)
 {
 	Connection *connection = (Connection *)socket;
-	pbuf_copy_partial(connection->received, into, count, 0);
-	connection->received = pbuf_free_header(connection->received, count);
+	if (count > connection->waiting)
+		return false;
+	memcpy(into, connection->input + connection->inputSize - connection->waiting, count);
 	connection->waiting -= count;
-	if (connection->pcb)
+	if (!connection->waiting)
+		wattlet_tcp_drop_input(connection);
+	if (connection->pcb) {
+		wattlet_tcp_moved(connection);
 		tcp_recved(connection->pcb, count);
+	}
 	if (connection->peerClosed && !connection->waiting)
 		wattlet_socket_raise(socket, kSocketEnded);
-	return 0;
+	return true;
 }
 
-// The bytes leave after this turn, so that its writes share a segment.
+// The bytes leave after this turn, so that its writes share a segment. The window shrinks by them and no more,
+// as the MQTT client writes on behalf of a user who is not told what is left.
 static int writeBytes(Socket *socket, void *bytes, int count)
 {
-	struct tcp_pcb *pcb = ((Connection *)socket)->pcb;
+	Connection *connection = (Connection *)socket;
+	struct tcp_pcb *pcb = connection->pcb;
 	if (!pcb)
 		return kBroken;
 	if (count > (int)tcp_sndbuf(pcb))
 		return kNoRoom;
-	if (count && tcp_write(pcb, bytes, count, TCP_WRITE_FLAG_COPY)) {
+	if (count && !wattlet_tcp_queue_output(connection, bytes, count)) {
 		tcp_abort(pcb);
 		return kBroken;
 	}
 	wattlet_socket_raise(socket, kSocketUnsent);
-	return windowOf(pcb);
+	connection->window = LWIP_MAX(connection->window - count, 0);
+	connection->filledWindow = !connection->window;
+	return connection->window;
 }
 
 // ({from} or {address, port}, with nodelay and the callbacks)
@@ -195,9 +202,7 @@ void wattlet_tcp_open(xsMachine *the)
 		xsmcGet(xsVar(0), xsArg(0), xsID_port);
 		int port = wattlet_socket_number(the, &xsVar(0), 0xffff);
 		socket = wattlet_socket_new(the, &connectionKind, sizeof(Connection));
-		wattlet_socket_own(the, socket, &xsThis);
-		if (wattlet_in_lwip(connectTo, socket, &address, port))
-			xsUnknownError("no socket is free");
+		wattlet_socket_open(the, connectTo, socket, &address, port);
 	}
 	socket->callbacks[kSocketReadable] = onReadable;
 	socket->callbacks[kSocketWritable] = onWritable;
@@ -210,12 +215,14 @@ void wattlet_tcp_read(xsMachine *the)
 {
 	int count = xsmcToInteger(xsArg(0));
 	Connection *connection = (Connection *)wattlet_socket_of(the, &xsThis, &connectionKind);
-	if (!connection->waiting)
+	int waiting = connection->waiting;
+	if (!waiting)
 		return;
-	if ((count <= 0) || (count > connection->waiting))
+	if ((count <= 0) || (count > waiting))
 		xsRangeError("not that many bytes wait");
 	void *into = xsmcSetArrayBuffer(xsResult, NULL, count);
-	wattlet_in_lwip(readBytes, &connection->socket, into, count);
+	if (!wattlet_in_lwip(readBytes, &connection->socket, into, count))
+		xsmcSetUndefined(xsResult);
 }
 
 void wattlet_tcp_write(xsMachine *the)
@@ -241,7 +248,7 @@ static int countUnaccepted(Socket *socket, void *data, int event)
 // lwIP resets the connection if this fails.
 static err_t onIncoming(void *context, struct tcp_pcb *pcb, err_t error)
 {
-	if (error || (countUnaccepted(context, NULL, 0) >= MAX_UNACCEPTED))
+	if (error || (countUnaccepted(context, NULL, 0) >= MAX_UNACCEPTED) || !wattlet_tcp_admits(pcb))
 		return ERR_MEM;
 	Connection *connection = c_calloc(1, sizeof(Connection));
 	if (!connection)
@@ -284,11 +291,13 @@ static int listenOn(Socket *socket, void *data, int port)
 		return ERR_MEM;
 	// Connections that were closed a moment ago still hold the port.
 	ip_set_option(pcb, SOF_REUSEADDR);
-	if (!tcp_bind(pcb, IP_ADDR_ANY, port))
-		listening = tcp_listen(pcb);
+	tcp_setprio(pcb, INBOUND);
+	err_t error = tcp_bind(pcb, IP_ADDR_ANY, port);
+	if (!error)
+		listening = tcp_listen_with_backlog_and_err(pcb, TCP_DEFAULT_LISTEN_BACKLOG, &error);
 	if (!listening) {
 		tcp_close(pcb);
-		return ERR_USE;
+		return error;
 	}
 	((Listener *)socket)->pcb = listening;
 	tcp_arg(listening, socket);
@@ -304,9 +313,7 @@ void wattlet_listener_open(xsMachine *the)
 	xsmcGet(xsVar(0), xsArg(0), xsID_port);
 	int port = wattlet_socket_number(the, &xsVar(0), 0xffff);
 	Socket *socket = wattlet_socket_new(the, &listenerKind, sizeof(Listener));
-	wattlet_socket_own(the, socket, &xsThis);
-	if (wattlet_in_lwip(listenOn, socket, NULL, port))
-		xsUnknownError("the port is in use");
+	wattlet_socket_open(the, listenOn, socket, NULL, port);
 	socket->callbacks[kSocketReadable] = onReadable;
 	wattlet_socket_watch(the, socket, &xsThis);
 }

@@ -7,8 +7,10 @@
 #include "lwip/igmp.h"
 #include "lwip/udp.h"
 
-// While the XS task is busy, packets beyond this are dropped.
+// For all sockets together. While the XS task is busy, packets beyond this are dropped.
 #define MAX_WAITING_BYTES 4096
+// So that a flood of mDNS leaves room for an answer to the device.
+#define MAX_WITH_MULTICAST 3072
 
 // A copy, as lwIP's own would keep one of the radio's few buffers.
 typedef struct Packet {
@@ -23,7 +25,7 @@ typedef struct {
 	Socket socket;
 	struct udp_pcb *pcb;
 	Packet *packets;
-	int count, waitingBytes;
+	int count;
 } Udp;
 
 typedef struct {
@@ -32,11 +34,20 @@ typedef struct {
 	void *bytes;
 } Outgoing;
 
+static int gWaitingBytes;
+
+static bool hasRoom(int size, const ip_addr_t *to)
+{
+	if (!ip_addr_ismulticast(to))
+		return gWaitingBytes + size <= MAX_WAITING_BYTES;
+	return (gWaitingBytes + size <= MAX_WITH_MULTICAST) && !wattlet_heap_below(kHeapFloor);
+}
+
 static void onPacket(void *context, struct udp_pcb *pcb, struct pbuf *bytes, const ip_addr_t *address, u16_t port)
 {
 	Udp *udp = context;
 	int size = sizeof(Packet) + bytes->tot_len;
-	Packet *packet = (udp->waitingBytes + size <= MAX_WAITING_BYTES) ? c_malloc(size) : NULL;
+	Packet *packet = hasRoom(size, ip_current_dest_addr()) ? c_malloc(size) : NULL;
 	if (packet) {
 		*packet = (Packet){NULL, *address, port, bytes->tot_len};
 		pbuf_copy_partial(bytes, packet->bytes, packet->length, 0);
@@ -45,7 +56,7 @@ static void onPacket(void *context, struct udp_pcb *pcb, struct pbuf *bytes, con
 			link = &(*link)->next;
 		*link = packet;
 		udp->count++;
-		udp->waitingBytes += size;
+		gWaitingBytes += size;
 		wattlet_socket_raise(context, kSocketReadable);
 	}
 	pbuf_free(bytes);
@@ -65,7 +76,7 @@ static int takePacket(Socket *socket, void *result, int number)
 		return false;
 	udp->packets = packet->next;
 	udp->count--;
-	udp->waitingBytes -= sizeof(Packet) + packet->length;
+	gWaitingBytes -= sizeof(Packet) + packet->length;
 	return true;
 }
 
@@ -123,9 +134,7 @@ void wattlet_udp_open(xsMachine *the)
 	xsmcGet(xsVar(0), xsArg(0), xsID_timeToLive);
 	int timeToLive = wattlet_socket_number(the, &xsVar(0), 0xff);
 	Socket *socket = wattlet_socket_new(the, &kind, sizeof(Udp));
-	wattlet_socket_own(the, socket, &xsThis);
-	if (wattlet_in_lwip(bindTo, socket, &timeToLive, port))
-		xsUnknownError("the port is in use");
+	wattlet_socket_open(the, bindTo, socket, &timeToLive, port);
 	socket->callbacks[kSocketReadable] = onReadable;
 	wattlet_socket_watch(the, socket, &xsThis);
 }
