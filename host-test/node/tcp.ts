@@ -3,7 +3,7 @@ import { connect, type Socket } from "node:net";
 import type { TcpCallbacks, TcpOptions, TcpSocket } from "../../modules/platform/network.js";
 
 const WRITE_WINDOW = 1536;
-const RECEIVE_WINDOW = 5744;
+const RECEIVE_WINDOW = 2880;
 const FRAGMENT = 536;
 
 /** What a listener hands out. */

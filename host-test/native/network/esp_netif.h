@@ -4,7 +4,7 @@
 
 #include "lwip/netif.h"
 
-enum { ESP_OK, ESP_ERR_NOT_SUPPORTED };
+enum { ESP_OK };
 
 typedef int esp_err_t;
 typedef struct netif esp_netif_t;

@@ -1,7 +1,7 @@
 // The station's interface. Its IP packets come from the guest and go to it, and never leave the process.
 
 #include "network.h"
-#include "esp_wifi.h"
+#include "esp_netif.h"
 
 #include "lwip/inet_chksum.h"
 #include "lwip/ip4.h"
@@ -182,10 +182,4 @@ esp_err_t esp_netif_get_ip_info(esp_netif_t *netif, esp_netif_ip_info_t *info)
 {
 	info->ip = *netif_ip4_addr(netif);
 	return ESP_OK;
-}
-
-esp_err_t esp_wifi_sta_get_ap_info(wifi_ap_record_t *network)
-{
-	network->rssi = -60;
-	return ip4_addr_isany_val(*netif_ip4_addr(&gStation)) ? ESP_ERR_NOT_SUPPORTED : ESP_OK;
 }

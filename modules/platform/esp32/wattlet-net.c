@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "esp_netif.h"
-#include "esp_wifi.h"
 #include "lwip/dns.h"
 
 typedef struct {
@@ -57,26 +56,14 @@ void xs_net_resolve(xsMachine *the)
 	wattlet_in_lwip(ask, &lookup->socket, lookup->name, 0);
 }
 
-// ("IP" or "RSSI"). Always the station's, and undefined while it has none.
+// ("IP", which is all that mDNS asks). Always the station's, and undefined while it has none.
 void xs_net_get(xsMachine *the)
 {
-	if (!strcmp(xsmcToString(xsArg(0)), "RSSI")) {
-		wifi_ap_record_t network;
-		if (ESP_OK == esp_wifi_sta_get_ap_info(&network))
-			xsmcSetInteger(xsResult, network.rssi);
+	if (strcmp(xsmcToString(xsArg(0)), "IP"))
 		return;
-	}
 	esp_netif_ip_info_t info;
 	char text[IP4ADDR_STRLEN_MAX];
 	esp_netif_t *station = esp_netif_get_handle_from_ifkey("WIFI_STA_DEF");
 	if (station && (ESP_OK == esp_netif_get_ip_info(station, &info)) && info.ip.addr)
 		xsmcSetString(xsResult, esp_ip4addr_ntoa(&info.ip, text, sizeof(text)));
 }
-
-#if !CONFIG_LWIP_IPV6
-// The SDK's Wi-Fi calls this even where ESP-IDF leaves it out. When it fails, IPv4 alone counts as joined.
-esp_err_t esp_netif_create_ip6_linklocal(esp_netif_t *netif)
-{
-	return ESP_ERR_NOT_SUPPORTED;
-}
-#endif

@@ -96,10 +96,9 @@ export const udp: Scenarios = {
     equal(answers, ["b=undefined", "a=192.0.2.10", "c=192.0.2.30", "a=192.0.2.10"]);
   },
 
-  "tells the station's address and signal only while it has them"() {
-    const facts = (): unknown[] => ["IP", "RSSI"].map((name) => call("xs_net_get", name));
-    equal(facts(), [DEVICE, -60]);
+  "tells the station's address only while it has one"() {
+    equal([call("xs_net_get", "IP"), call("xs_net_get", "MAC")], [DEVICE, undefined]);
     radio.setAddress("0.0.0.0");
-    equal(facts(), [undefined, undefined]);
+    equal(call("xs_net_get", "IP"), undefined);
   },
 };
