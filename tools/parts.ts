@@ -14,7 +14,7 @@ interface Removal {
   readonly options?: RegExp;
 }
 
-const CRYPT = "$(MODULES)/crypt";
+const CRYPTO = `${PROJECT}/modules/platform/esp32/crypto`;
 
 export const PARTS: Record<Part, Removal> = {
   ble: {
@@ -22,25 +22,38 @@ export const PARTS: Record<Part, Removal> = {
     files: [`${PROJECT}/modules/platform/esp32/wattlet-ble*`],
     options: /^CONFIG_BT_/,
   },
-  tls: {
-    entries: ["platform/esp32/portable/tls/socket"],
-    files: [
-      `${CRYPT}/ssl/*`,
-      `${CRYPT}/arith/*`,
-      ...["ber", "curve", "ecdsa", "hmac", "pkcs1", "pkcs1_5", "rsa"].map((name) => `${CRYPT}/etc/${name}`),
-      `${PROJECT}/modules/platform/esp32/overrides/*`,
-    ],
-  },
+  tls: { entries: ["platform/esp32/crypto/tls/socket"], files: [`${CRYPTO}/tls/*`] },
   esphome: {
-    entries: ["links/esphome/link", "links/esphome/about", "platform/esp32/portable/noise"],
-    files: [`${PROJECT}/modules/platform/esp32/wattlet-noise`],
-    options: /^CONFIG_MBEDTLS_CHACHA/,
+    entries: ["links/esphome/link", "links/esphome/about", "platform/esp32/crypto/noise"],
+    files: [`${CRYPTO}/wattlet-noise`],
   },
-  "utility-meters": { entries: ["features/utility/utility-meter", "platform/esp32/portable/aes-gcm"] },
+  "utility-meters": {
+    entries: ["features/utility/utility-meter", "platform/esp32/crypto/aes-gcm"],
+    files: [`${CRYPTO}/wattlet-aes-gcm`],
+  },
   tuya: { entries: ["features/tuya/tuya"] },
   fans: { entries: ["features/fan/start"] },
   automation: { entries: ["features/rules/rules", "features/extensions/host", "links/http/routes/rules"] },
 };
+
+/**
+ * The lines of sdkconfig.defaults that are only there for these parts. Most are on by default, and PSA links every
+ * algorithm that is on, so without the parts they have to be turned off.
+ */
+const ALGORITHMS: readonly (readonly [RegExp, readonly Part[]])[] = [
+  [/^CONFIG_MBEDTLS_(KEY_EXCHANGE|PKCS1|X509_RSASSA|SHA384|SHA512|ECP_DP_SECP384R1)\w*=y/, ["tls"]],
+  [/^CONFIG_MBEDTLS_(LARGE_KEY_SOFTWARE_MPI|HAVE_TIME_DATE|DYNAMIC_BUFFER)=y/, ["tls"]],
+  [/^CONFIG_MBEDTLS_GCM_C=y/, ["tls", "utility-meters"]],
+  [/^CONFIG_MBEDTLS_(CHACHA|ECP_DP_CURVE25519)\w*=y/, ["esphome"]],
+];
+
+/** The lines of sdkconfig.defaults, for an image without these parts. */
+export function optionsWithout(lines: readonly string[], without: readonly Part[]): string[] {
+  const unused = ALGORITHMS.filter(([, users]) => users.every((part) => without.includes(part)));
+  return lines
+    .filter((line) => !without.some((part) => PARTS[part].options?.test(line)))
+    .map((line) => (unused.some(([option]) => option.test(line)) ? line.replace(/=y/, "=n") : line));
+}
 
 export const PART_NAMES = Object.keys(PARTS) as Part[];
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { RECOVERY_MARK } from "../modules/core/update/image-head.js";
 import { VERSION } from "../modules/core/version.js";
-import { PARTS } from "./parts.js";
+import { optionsWithout } from "./parts.js";
 import { TARGETS } from "./project.js";
 import type { Recipe } from "./sdk-inputs.js";
 
@@ -12,8 +12,8 @@ function linesOf(file: string): string[] {
 }
 
 export function sdkconfigFor({ image, chip, without = [], flash = 4, console }: Recipe): string {
-  let lines = [...linesOf("sdkconfig.defaults"), ...(chip ? linesOf(`${chip}/sdkconfig.defaults`) : [])];
-  for (const part of without) lines = lines.filter((line) => !PARTS[part].options?.test(line));
+  const defaults = [...linesOf("sdkconfig.defaults"), ...(chip ? linesOf(`${chip}/sdkconfig.defaults`) : [])];
+  const lines = optionsWithout(defaults, without);
   if (flash === 8) lines.push("CONFIG_ESPTOOLPY_FLASHSIZE_4MB=n", "CONFIG_ESPTOOLPY_FLASHSIZE_8MB=y");
   if (console) lines.push(...linesOf("sdkconfig.console"));
   lines.push(

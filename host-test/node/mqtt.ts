@@ -1,13 +1,9 @@
 /** The platform's MQTT client over MQTT.js, with the write window and the limits of the SDK's. */
-import { X509Certificate } from "node:crypto";
 import type { Duplex } from "node:stream";
-import type { ConnectionOptions } from "node:tls";
 import { connect, ErrorWithReasonCode, type MqttClient as MqttJs } from "mqtt";
-import { Certificate } from "../../modules/platform/esp32/portable/tls/certificate.js";
-import { isForHost } from "../../modules/platform/esp32/portable/tls/host-name.js";
-import * as reasons from "../../modules/platform/esp32/portable/tls/reasons.js";
 import { describeRefusal } from "../../modules/platform/mqtt-refusal.js";
 import * as platform from "../../modules/platform/network.js";
+import { tlsOptions, tlsReasonFor } from "./tls.js";
 
 /** The socket's window, less what the SDK keeps for a packet's header. */
 const WINDOW = 1536 - 8;
@@ -115,47 +111,6 @@ export class NodeMqttClient implements platform.MqttClient {
     this.close();
     options.onError(reason);
   }
-}
-
-/** What the chip offers, and its rule for names. OpenSSL checks the chain. */
-function tlsOptions(host: string, ca: string): object {
-  const options: ConnectionOptions & { allowPartialTrustChain: boolean } = {
-    // In a list, since an empty string would mean Node's own CAs.
-    ca: [ca],
-    allowPartialTrustChain: true,
-    rejectUnauthorized: true,
-    minVersion: "TLSv1.2",
-    maxVersion: "TLSv1.2",
-    ciphers: "ECDHE-ECDSA-AES128-GCM-SHA256:ECDHE-RSA-AES128-GCM-SHA256",
-    ecdhCurve: "P-256",
-    checkServerIdentity(_host, { raw }) {
-      try {
-        if (isForHost(new Certificate(raw), host)) return undefined;
-      } catch {
-        // A name that cannot be read does not match.
-      }
-      return Object.assign(new Error(), { code: "HOSTNAME_MISMATCH" });
-    },
-  };
-  // MQTT.js passes them on to node:tls, though its types know few of them.
-  return options;
-}
-
-/** For an error during the handshake. */
-function tlsReasonFor(error: Error, host: string, ca: string): string | undefined {
-  const { code = "", syscall } = error as NodeJS.ErrnoException;
-  if (syscall === "connect" || syscall === "getaddrinfo") return undefined;
-  if (code === "ECONNRESET" || /wrong.version.number/i.test(code + error.message)) return reasons.NO_TLS;
-  if (code === "EPROTO" || code.startsWith("ERR_SSL")) return reasons.REFUSED;
-  if (code === "HOSTNAME_MISMATCH") return reasons.wrongName(host);
-  if (code === "CERT_HAS_EXPIRED") return reasons.EXPIRED;
-  if (code === "CERT_NOT_YET_VALID") return reasons.NOT_YET_VALID;
-  try {
-    new X509Certificate(ca);
-  } catch {
-    return reasons.BAD_CA;
-  }
-  return /CERT|SIGNATURE|INVALID_CA|INVALID_PURPOSE|PATH_LENGTH/.test(code) ? reasons.WRONG_CA : undefined;
 }
 
 function reasonFor(error: Error, host: string): string {

@@ -92,11 +92,23 @@ test("the chip's bundle keeps nothing in RAM, and drops what a missing part impo
   assert.doesNotMatch(all, /^(var|let) /m);
   assert.match(all, /native\("wattlet_restart"\)\.call\(this\)/);
   const small = await bundleFirmware(FIRMWARE.entry, PART_NAMES);
-  for (const trace of ['"ssl/session"', "wattlet_noise", "wattlet_ble", '"gcm"']) {
+  for (const trace of ["wattlet_tls", "wattlet_noise", "wattlet_ble", "wattlet_aes_gcm"]) {
     assert.ok(all.includes(trace), trace);
     assert.ok(!small.includes(trace), trace);
   }
   assert.ok(small.length < all.length * 0.8);
+});
+
+test("an algorithm of mbedTLS is turned off once no part is left that needs it", () => {
+  const turnedOff = (...without) => {
+    const lines = sdkconfigFor({ ...FIRMWARE, without }).split("\n");
+    const names = ["PKCS1_V15", "SHA512_C", "GCM_C", "CHACHAPOLY_C", "ECP_DP_CURVE25519_ENABLED"];
+    return names.filter((name) => lines.includes(`CONFIG_MBEDTLS_${name}=n`));
+  };
+  assert.deepEqual(turnedOff("ble", "utility-meters"), []);
+  assert.deepEqual(turnedOff("tls"), ["PKCS1_V15", "SHA512_C"]);
+  assert.deepEqual(turnedOff("tls", "utility-meters"), ["PKCS1_V15", "SHA512_C", "GCM_C"]);
+  assert.deepEqual(turnedOff("esphome"), ["CHACHAPOLY_C", "ECP_DP_CURVE25519_ENABLED"]);
 });
 
 test("the flags are read as people type them, and reach sdkconfig and the partition table", () => {

@@ -2,11 +2,11 @@
 import SdkServer from "embedded:network/http/server";
 import extensions from "extensions";
 import { encodeText } from "../../../modules/core/text.js";
-import { openAesGcm } from "../../../modules/platform/esp32/portable/aes-gcm.js";
-import { sdkDigest } from "../../../modules/platform/esp32/portable/digest.js";
+import { openAesGcm } from "../../../modules/platform/esp32/crypto/aes-gcm.js";
+import { nativeDigest } from "../../../modules/platform/esp32/crypto/digest.js";
+import { nativeNoise } from "../../../modules/platform/esp32/crypto/noise.js";
 import "../../../modules/platform/esp32/portable/keys.js";
 import { sdkNetwork } from "../../../modules/platform/esp32/portable/network.js";
-import { nativeNoise } from "../../../modules/platform/esp32/portable/noise.js";
 import "../../../modules/platform/esp32/portable/text.js";
 import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
 import { sdkWebApp } from "../../../modules/platform/esp32/portable/web-app.js";
@@ -66,7 +66,7 @@ export function main(): void {
   ) as GuestSetup;
   const host: Host = {
     network: { ...sdkNetwork, Listener: LoopbackListener },
-    crypto: { digest: sdkDigest, openAesGcm, random, noise: nativeNoise },
+    crypto: { digest: nativeDigest, openAesGcm, random, noise: nativeNoise },
     print,
     webApp: sdkWebApp,
   };

@@ -8,9 +8,12 @@ export const OPENSSL = findOnPath("openssl");
 
 const KEYS = {
   rsa: ["rsa:2048"],
+  rsa1024: ["rsa:1024"],
   rsa4096: ["rsa:4096"],
   p256: ["ec", "-pkeyopt", "ec_paramgen_curve:P-256"],
   p384: ["ec", "-pkeyopt", "ec_paramgen_curve:P-384"],
+  p521: ["ec", "-pkeyopt", "ec_paramgen_curve:P-521"],
+  ed25519: ["ed25519"],
 };
 
 export interface Issued {
@@ -27,6 +30,10 @@ interface Wishes {
   /** Its first and last day, from today. */
   days?: [number, number];
   digest?: string;
+  /** Signs with RSA-PSS. */
+  pss?: boolean;
+  /** Shares this one's key. */
+  keyOf?: Issued;
 }
 
 export const CA = "basicConstraints=critical,CA:TRUE\nkeyUsage=critical,keyCertSign";
@@ -49,25 +56,16 @@ export function certificateMaker(folder: string): (name: string, wishes?: Wishes
 
   return (name, wishes = {}) => {
     const { issuer, key = "p256", extensions = LOOPBACK, days = [-1, 30], digest = "sha256" } = wishes;
-    const keyFile = join(folder, `${++count}.key`);
-    const file = join(folder, `${count}.pem`);
+    const file = join(folder, `${++count}.pem`);
+    const keyFile = wishes.keyOf?.keyFile ?? join(folder, `${count}.key`);
     write("index", "");
     write("extensions", extensions);
-    run(
-      "req",
-      "-newkey",
-      ...KEYS[key],
-      "-nodes",
-      "-keyout",
-      keyFile,
-      "-subj",
-      `/CN=${name}`,
-      "-out",
-      "request",
-    );
+    const keyWords = wishes.keyOf ? ["-new", "-key", keyFile] : ["-newkey", ...KEYS[key], "-keyout", keyFile];
+    run("req", ...keyWords, "-nodes", "-subj", `/CN=${name}`, "-out", "request");
     run(
       ...["ca", "-batch", "-notext", "-config", "ca.conf", "-in", "request", "-out", file, "-md", digest],
       ...["-startdate", stamp(days[0]), "-enddate", stamp(days[1])],
+      ...(wishes.pss ? ["-sigopt", "rsa_padding_mode:pss"] : []),
       ...(extensions ? ["-extfile", "extensions"] : []),
       ...(issuer ? ["-cert", issuer.file, "-keyfile", issuer.keyFile] : ["-selfsign", "-keyfile", keyFile]),
     );

@@ -9,15 +9,15 @@ import Time from "time";
 import type { Platform, ResetReason } from "../platform.js";
 import { MillivoltInput } from "./analog.js";
 import { esp32Ble } from "./ble.js";
+import { openAesGcm } from "./crypto/aes-gcm.js";
+import { nativeDigest } from "./crypto/digest.js";
+import { nativeNoise } from "./crypto/noise.js";
 import { Digital } from "./digital.js";
 import { RmtInfrared } from "./infrared.js";
 import { fillRandom, freeHeap, holdPin, readMac, restart } from "./native.js";
-import { openAesGcm } from "./portable/aes-gcm.js";
-import { sdkDigest } from "./portable/digest.js";
 import "./portable/keys.js";
 import { createSdkLan } from "./portable/lan/lan.js";
 import { sdkNetwork } from "./portable/network.js";
-import { nativeNoise } from "./portable/noise.js";
 import "./portable/text.js";
 import { sdkTimers } from "./portable/timers.js";
 import { sdkWebApp } from "./portable/web-app.js";
@@ -73,7 +73,7 @@ const FIXED_PARTS = Object.freeze({
   ble: esp32Ble,
   update: esp32Update,
   openFlash: (path: string) => flash.open({ path }),
-  crypto: Object.freeze({ digest: sdkDigest, openAesGcm, random, noise: nativeNoise }),
+  crypto: Object.freeze({ digest: nativeDigest, openAesGcm, random, noise: nativeNoise }),
   webApp: sdkWebApp,
 });
 

@@ -37,23 +37,6 @@ declare module "text/decoder" {
   }
 }
 
-declare module "gcm" {
-  export default class GCM {
-    constructor(cipher: object);
-    init(iv: ArrayBuffer, additional: ArrayBuffer): void;
-    decrypt(ciphertext: Uint8Array): ArrayBuffer;
-    /** The whole tag. */
-    close(): ArrayBuffer;
-  }
-}
-
-declare module "crypt" {
-  export const BlockCipher: new (name: "AES", key: ArrayBuffer) => object;
-  export const Digest: new (
-    name: string,
-  ) => import("../platform.js").Digest & { process(...parts: (Uint8Array | ArrayBuffer)[]): ArrayBuffer };
-}
-
 declare module "net" {
   const Net: {
     resolve(host: string, callback: (host: string, address?: string) => void): void;

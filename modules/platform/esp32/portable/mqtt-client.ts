@@ -11,7 +11,7 @@ import type {
   TcpSocket,
 } from "../../network.js";
 import { MqttGate } from "./mqtt-gate.js";
-import { TlsSocket } from "./tls/socket.js";
+import { TlsSocket } from "../crypto/tls/socket.js";
 
 /** The client insists on resolving, and throws if it is closed meanwhile. So it gets a finished address. */
 class NoResolver {

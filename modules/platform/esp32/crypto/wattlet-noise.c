@@ -1,55 +1,11 @@
-// X25519, HMAC-SHA256 and ChaCha20-Poly1305 on mbedTLS's PSA API, which ESP-IDF starts at boot.
+// X25519, HMAC-SHA256 and ChaCha20-Poly1305 for the ESPHome API.
 // The last argument takes the result. Nothing here allocates in the XS heap, so the arguments stay in place.
 
-#include "xsmc.h"
-#include "xsHost.h"
-
-#include "psa/crypto.h"
+#include "wattlet-psa.h"
 
 #if defined(ESP_PLATFORM) && !(CONFIG_MBEDTLS_CHACHAPOLY_C && CONFIG_MBEDTLS_ECP_DP_CURVE25519_ENABLED && CONFIG_MBEDTLS_ECDH_C)
 #error "sdkconfig lacks ChaCha20-Poly1305 or X25519"
 #endif
-
-typedef struct {
-	uint8_t *bytes;
-	xsUnsignedValue length;
-} Bytes;
-
-static Bytes input(xsMachine *the, int index)
-{
-	Bytes argument;
-	xsmcGetBufferReadable(xsArg(index), (void **)&argument.bytes, &argument.length);
-	return argument;
-}
-
-static Bytes output(xsMachine *the, int index)
-{
-	Bytes argument;
-	xsmcGetBufferWritable(xsArg(index), (void **)&argument.bytes, &argument.length);
-	return argument;
-}
-
-// From the first argument. Nothing may throw between this and finish().
-static psa_key_id_t importKey(xsMachine *the, psa_key_type_t type, psa_algorithm_t algorithm, psa_key_usage_t usage)
-{
-	Bytes key = input(the, 0);
-	psa_key_attributes_t attributes = PSA_KEY_ATTRIBUTES_INIT;
-	psa_key_id_t id;
-	psa_set_key_type(&attributes, type);
-	psa_set_key_algorithm(&attributes, algorithm);
-	psa_set_key_usage_flags(&attributes, usage);
-	psa_status_t status = psa_import_key(&attributes, key.bytes, key.length, &id);
-	if (PSA_SUCCESS != status)
-		xsUnknownError("cannot import a key: PSA error %d", (int)status);
-	return id;
-}
-
-static void finish(xsMachine *the, psa_key_id_t key, psa_status_t status)
-{
-	psa_destroy_key(key);
-	if (PSA_SUCCESS != status)
-		xsUnknownError("PSA error %d", (int)status);
-}
 
 // (secret, point, shared). The import clamps the secret.
 void wattlet_noise_x25519(xsMachine *the)
@@ -86,8 +42,6 @@ void wattlet_noise_open(xsMachine *the)
 	Bytes nonce = input(the, 1), associated = input(the, 2), sealed = input(the, 3), plain = output(the, 4);
 	size_t length;
 	psa_key_id_t key = importKey(the, PSA_KEY_TYPE_CHACHA20, PSA_ALG_CHACHA20_POLY1305, PSA_KEY_USAGE_DECRYPT);
-	psa_status_t status = psa_aead_decrypt(key, PSA_ALG_CHACHA20_POLY1305, nonce.bytes, nonce.length, associated.bytes, associated.length,
-		sealed.bytes, sealed.length, plain.bytes, plain.length, &length);
-	finish(the, key, (PSA_ERROR_INVALID_SIGNATURE == status) ? PSA_SUCCESS : status);
-	xsmcSetBoolean(xsResult, PSA_SUCCESS == status);
+	finishOpening(the, key, psa_aead_decrypt(key, PSA_ALG_CHACHA20_POLY1305, nonce.bytes, nonce.length, associated.bytes, associated.length,
+		sealed.bytes, sealed.length, plain.bytes, plain.length, &length));
 }

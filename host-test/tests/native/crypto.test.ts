@@ -1,0 +1,19 @@
+import { createCipheriv, createHash } from "node:crypto";
+import { join } from "node:path";
+import { bundle, testScenarios } from "../../native/run.js";
+import { nodeNoise } from "../../node/noise.js";
+import { ROOT } from "../support/common.js";
+import { MBEDTLS_PROGRAM } from "../support/mbedtls.js";
+
+function gcm(key, iv, additional, plain) {
+  const cipher = createCipheriv("aes-128-gcm", key, iv).setAAD(additional);
+  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+}
+
+function reference({ name, parts }) {
+  const compute = { gcm, ...nodeNoise }[name] ?? ((data) => createHash(name).update(data).digest());
+  return [...compute(...parts.map((part) => Uint8Array.from(part)))];
+}
+
+const guest = () => bundle(join(ROOT, "host-test/native/guest/crypto.ts"));
+testScenarios("the chip's ciphers, on mbedTLS", MBEDTLS_PROGRAM, guest, reference);

@@ -1,0 +1,23 @@
+/** The chip's C for ciphers and TLS, on Debian's mbedTLS. */
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./common.js";
+
+const CRYPTO = "modules/platform/esp32/crypto";
+
+const cFilesIn = (folder) =>
+  readdirSync(join(ROOT, folder)).flatMap((file) => (file.endsWith(".c") ? [`${folder}/${file}`] : []));
+
+export const MBEDTLS_PROGRAM = {
+  sources: [CRYPTO, `${CRYPTO}/tls`, "host-test/mbedtls", "host-test/native/tls"]
+    .flatMap(cFilesIn)
+    .filter((file) => !file.endsWith("wattlet-tls-worker.c")),
+  includes: ["host-test/mbedtls/include", `${CRYPTO}/tls`],
+  libraries: [
+    {
+      package: "libmbedtls-dev",
+      header: "mbedtls/ssl.h",
+      flags: ["-lmbedtls", "-lmbedx509", "-lmbedcrypto"],
+    },
+  ],
+};
