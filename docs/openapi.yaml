@@ -262,6 +262,7 @@ paths:
                     passwordSet,
                     updateAllowed,
                     safeMode,
+                    safeModeStep,
                     faults,
                     time,
                     utcOffset,
@@ -275,6 +276,7 @@ paths:
                       type: object,
                       properties: { status: { enum: [unused, connecting, failed, connected] } },
                     }
+                  safeModeStep: { enum: [0, 1, 2], description: 0 outside safe mode }
                   faults: { type: array, items: { type: string } }
                   time: { type: [number, "null"], description: Milliseconds since 1970 }
                   utcOffset: { type: number, description: Seconds }

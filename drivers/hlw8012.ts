@@ -29,6 +29,8 @@ const BL0937: Model = Object.freeze({
 /** CF1 needs 300 ms after SEL has changed. Measuring starts a little later, from the last edge since then. */
 const SETTLE_MS = 300;
 const START_MS = 400;
+/** After a long turn, a sample can come at the very start. The voltage would then read as 0. */
+const LEAST_MEASURING_MS = 100;
 /** Samples to wait for a whole period of a small current. */
 const MAX_CURRENT_SAMPLES = 4;
 /** Neither chip pulses this fast. */
@@ -55,6 +57,7 @@ export class Hlw8012 implements Meter {
   readonly #cf1: PulseRate;
   #sel: Digital | undefined;
   #settling: TimerId | undefined;
+  #readableAt = Infinity;
   /** 0 while CF1 gives the voltage. */
   #currentSamplesLeft = 0;
   #noisy = false;
@@ -84,7 +87,7 @@ export class Hlw8012 implements Meter {
     const joulesPerPulse = (1000 * this.#model.power * wiring.voltageDivider) / wiring.resistorShunt;
     sample.power = this.#cf.hertz * joulesPerPulse;
     sample.energy = (pulses * joulesPerPulse) / 3600;
-    if (!this.#settling) this.readCf1();
+    if (now >= this.#readableAt) this.readCf1();
     // The current is up to two seconds old, but a load that has stopped or grown shows in the power at once.
     if (sample.power === 0) sample.current = 0;
     else if (sample.voltage > 0 && sample.power > 1.25 * sample.voltage * sample.current)
@@ -121,8 +124,9 @@ export class Hlw8012 implements Meter {
     const { clock, wiring } = this.#options;
     this.#currentSamplesLeft = current ? MAX_CURRENT_SAMPLES : 0;
     this.#sel?.write(this.#model.voltageLevel ^ Number(current !== wiring.selInverted));
+    this.#readableAt = Infinity;
     this.#settling = clock.after(START_MS, () => {
-      this.#settling = undefined;
+      this.#readableAt = clock.now() + LEAST_MEASURING_MS;
       this.#cf1.restart(1000 * (START_MS - SETTLE_MS));
     });
   }

@@ -1,4 +1,4 @@
-import type { Digital, Io } from "../modules/platform/io.js";
+import type { Digital, Io, TimedOutput } from "../modules/platform/io.js";
 import type { TimerId } from "../modules/platform/platform.js";
 import { levelOf, type DriverClock, type Pin } from "./driver.js";
 
@@ -62,22 +62,22 @@ class HeldRelay implements Relay {
   }
 }
 
-/** Two coils, each pulsed. They are never driven together, and a pulse is never cut short. */
+/** Two coils, each pulsed. They are never driven together, and a pulse is neither cut short nor stretched. */
 class LatchingRelay implements Relay {
   readonly #wiring: RelayWiring;
   readonly #clock: DriverClock;
-  readonly #closing: Digital;
-  readonly #opening: Digital;
+  readonly #closing: TimedOutput;
+  readonly #opening: TimedOutput;
   #wanted: boolean;
   #pulse: TimerId | undefined;
   #released = false;
 
   constructor({ io, clock, wiring, closed }: RelayOptions, offPin: number) {
-    const idle = { mode: io.Digital.Output, initialValue: levelOf(wiring, false) };
+    const idle = levelOf(wiring, false);
     this.#wiring = wiring;
     this.#clock = clock;
-    this.#closing = new io.Digital({ ...idle, pin: wiring.pin });
-    this.#opening = new io.Digital({ ...idle, pin: offPin });
+    this.#closing = new io.TimedOutput({ pin: wiring.pin, idle });
+    this.#opening = new io.TimedOutput({ pin: offPin, idle });
     this.#wanted = closed;
     // The contact cannot be read, and a pulse towards where it already is does not move it.
     this.drive();
@@ -97,9 +97,10 @@ class LatchingRelay implements Relay {
   private drive(): void {
     const target = this.#wanted;
     const coil = target ? this.#closing : this.#opening;
-    coil.write(levelOf(this.#wiring, true));
+    coil.pulse(this.#wiring.pulseMs);
     this.#pulse = this.#clock.after(this.#wiring.pulseMs, () => {
-      coil.write(levelOf(this.#wiring, false));
+      // This timer can be a fraction of a millisecond ahead of the output's own.
+      coil.end();
       this.#pulse = undefined;
       if (this.#wanted !== target) this.drive();
     });

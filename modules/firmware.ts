@@ -6,18 +6,17 @@ import { startRules } from "./features/rules/rules.js";
 import { attempt } from "./firmware/attempt.js";
 import { startFeatures } from "./firmware/features.js";
 import { startLinks } from "./firmware/links.js";
+import { profileToRun } from "./firmware/profile.js";
 import { prepareBle, startBle } from "./links/ble/link.js";
 import type { Platform } from "./platform/platform.js";
 import { BARE } from "./profiles/catalog.js";
 import { ProfileChoice } from "./profiles/choice.js";
-import { loadProfile } from "./profiles/store.js";
 
 /** Hardware comes before any radio, and every entity before the rules that watch it. */
 export function startFirmware(platform: Platform, extensions: readonly Extension[] = []): void {
   const services = createServices(platform);
-  const { chip } = platform.system;
-  const profile = attempt(services, "profile", () => loadProfile(services.records, chip)) ?? BARE;
-  const profiles = new ProfileChoice(services, profile);
+  const profile = attempt(services, "profile", () => profileToRun(services, platform)) ?? BARE;
+  const profiles = new ProfileChoice(services, profile, platform.io);
   const hardware = startFeatures(services, platform, profiles);
   const ble = attempt(services, "ble", () => prepareBle(services, platform.ble, profile));
   if (!services.lifecycle.safeMode) {

@@ -91,9 +91,10 @@ export class KeypadFan implements FanDriver, FanTracking {
     // A toggle must not be the key that may be lost. A lost speed key can be made up for.
     const key = dozing && wanted !== KEY.faster ? KEY.slower : wanted;
     this.#busy = true;
-    if (!this.hold(key)) return void clock.after(RETRY_MS, () => this.release());
+    const pressMs = key === KEY.power ? POWER_PRESS_MS : PRESS_MS;
+    if (!this.hold(key, pressMs)) return void clock.after(RETRY_MS, () => this.release());
     this.believe(key, dozing && !this.measured);
-    clock.after(key === KEY.power ? POWER_PRESS_MS : PRESS_MS, () => {
+    clock.after(pressMs, () => {
       this.#lastKeyAt = clock.now();
       const settling = key === KEY.faster || key === KEY.slower || key === KEY.auto ? 0 : LID_MS;
       this.#quietFrom = Math.max(this.#quietFrom, this.#lastKeyAt + settling);
@@ -103,16 +104,16 @@ export class KeypadFan implements FanDriver, FanTracking {
 
   private release(): void {
     const { clock } = this.#options;
-    if (!this.hold(0)) return void clock.after(RETRY_MS, () => this.release());
+    if (!this.hold(0, 0)) return void clock.after(RETRY_MS, () => this.release());
     clock.after(GAP_MS, () => {
       this.#busy = false;
       this.next();
     });
   }
 
-  private hold(keys: number): boolean {
+  private hold(keys: number, ms: number): boolean {
     try {
-      this.#keys.hold(keys);
+      this.#keys.hold(keys, ms);
     } catch {
       this.#options.onFault(true);
       return false;

@@ -1,5 +1,5 @@
 /** The two ways to press the keys of a Maxxfan's wired keypad. */
-import type { Digital, I2C, Io } from "../../modules/platform/io.js";
+import type { I2C, Io, TimedOutput } from "../../modules/platform/io.js";
 import { levelOf } from "../driver.js";
 import { openI2C, type I2CBus } from "../i2c.js";
 
@@ -14,8 +14,11 @@ export const KEY = Object.freeze({
 });
 
 export interface Keys {
-  /** Holds these keys down, and lets go of all others. Throws if that cannot be done. */
-  hold(keys: number): void;
+  /**
+   * Holds these keys down, and lets go of all others. Throws if that cannot be done.
+   * Where the hardware can, it lets go by itself after `ms`, should the next call be late.
+   */
+  hold(keys: number, ms: number): void;
   /** The fan's auto light, where it is wired. */
   autoLit?(): boolean;
 }
@@ -33,21 +36,15 @@ const SWITCH_KEYS = Object.freeze([KEY.power, KEY.faster, KEY.slower, KEY.direct
 
 /** One isolated switch, such as a photo relay, for each key. */
 export class SwitchKeys implements Keys {
-  readonly #outputs: Digital[];
-  readonly #wiring: SwitchWiring;
+  readonly #outputs: TimedOutput[];
 
-  constructor({ Digital }: Io, wiring: SwitchWiring) {
+  constructor({ TimedOutput }: Io, wiring: SwitchWiring) {
     const pins = [wiring.powerPin, wiring.fasterPin, wiring.slowerPin, wiring.directionPin, wiring.autoPin];
-    this.#wiring = wiring;
-    this.#outputs = pins.map(
-      (pin) => new Digital({ pin, mode: Digital.Output, initialValue: levelOf(wiring, false) }),
-    );
+    this.#outputs = pins.map((pin) => new TimedOutput({ pin, idle: levelOf(wiring, false) }));
   }
 
-  hold(keys: number): void {
-    this.#outputs.forEach((output, index) =>
-      output.write(levelOf(this.#wiring, (keys & SWITCH_KEYS[index]!) !== 0)),
-    );
+  hold(keys: number, ms: number): void {
+    this.#outputs.forEach((output, index) => (keys & SWITCH_KEYS[index]! ? output.pulse(ms) : output.end()));
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Chip } from "../../modules/platform/platform.js";
+import { usesPin } from "../../modules/profiles/pins.js";
 import type { Profile } from "../../modules/profiles/schema.js";
 import type { MeterChip } from "./chips/chip.js";
 import { emulateMeter } from "./chips/emulate.js";
@@ -49,7 +50,8 @@ export class Board implements Bus {
     };
     this.profile = profile;
     this.clock = clock;
-    this.pins = new Pins(chip);
+    // Only a chip with its flash in the package has these two free.
+    this.pins = new Pins(chip, usesPin(profile, 9) || usesPin(profile, 10));
     this.trace = new Trace(clock);
     this.relays = profile.relays.map(
       (wiring, index) => new RelayContact(this, wiring, index ? `relay${index + 1}` : "relay", connect),

@@ -188,7 +188,7 @@ export class VirtualDevice {
       timers: boot.timers,
       network: this.network.forBoot(boot),
       wifi: this.wifi.radioFor(boot),
-      ble: this.ble.forBoot(boot),
+      ble: this.ble.forBoot(boot, this.clock),
       lan: this.lan.forBoot(boot),
       webApp: () => host.webApp(this.slots.program),
       store: this.storage.openStore(boot),

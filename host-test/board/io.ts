@@ -9,6 +9,8 @@ import type {
   PwmOptions,
   SerialOptions,
   SpiOptions,
+  TimedOutput as Output,
+  TimedOutputOptions,
 } from "../../modules/platform/io.js";
 import type { Board } from "./board.js";
 import type { Boot } from "./boot.js";
@@ -85,6 +87,29 @@ export function createIo(boot: Boot, board: Board): Io {
   class BoundDigital extends VirtualDigital {
     constructor(options: DigitalOptions) {
       super(boot, board, options);
+    }
+  }
+
+  class TimedOutput implements Output {
+    readonly #pad: Digital;
+    readonly #idle: number;
+    #timer: object | undefined;
+
+    constructor({ pin, idle }: TimedOutputOptions) {
+      this.#pad = new BoundDigital({ pin, mode: VirtualDigital.Output, initialValue: idle });
+      this.#idle = idle;
+    }
+
+    /** On the board's time, which goes on while the firmware's timers wait. */
+    pulse(ms: number): void {
+      clock.clear(this.#timer);
+      this.#pad.write(1 - this.#idle);
+      this.#timer = clock.set(() => this.end(), ms);
+    }
+
+    end(): void {
+      clock.clear(this.#timer);
+      this.#pad.write(this.#idle);
     }
   }
 
@@ -186,6 +211,9 @@ export function createIo(boot: Boot, board: Board): Io {
     PulseInput,
     Serial,
     SPI,
+    TimedOutput,
+    releaseStalePins: () => void (boot.alive && pins.releaseStale()),
+    flashPins: () => ({ inUse: pins.flash.slice(0, 4), wired: pins.flash }),
     holdPin: (pin, held) => void (boot.alive && pins.hold(pin, held)),
   };
 }

@@ -2,6 +2,8 @@ import type { Timers } from "../../modules/platform/platform.js";
 import type { VirtualDevice } from "./device.js";
 
 const TICK_MS = 5;
+/** Nobody need wait in real time for a join that will succeed. */
+const JOIN_SPEED = 10;
 /** How long, in real time, a jump waits for a broker to answer a connect. */
 const PATIENCE_MS = 250;
 
@@ -17,7 +19,7 @@ export class Pacer {
     const tick = (): void => {
       const elapsed = Math.max(0, (timers.ticks() - last) | 0);
       last = timers.ticks();
-      device.clock.advance(elapsed);
+      device.clock.advance(device.wifi.joining ? JOIN_SPEED * elapsed : elapsed);
     };
     this.#device = device;
     this.#timers = timers;

@@ -5,19 +5,32 @@ interface PinState {
   /** From the chip's output, its hold latch, the board, and the chip's resistor. */
   driven?: number;
   held?: number;
+  /** The hold is from before the last reset. */
+  stale?: boolean;
   external?: number;
   pulled?: number;
   /** The share of time that a PWM output is high. */
   duty?: number;
 }
 
+/** The flash's clock, data out, data in, select, hold and write-protect. */
+export const FLASH_WIRING = Object.freeze({
+  /** An ESP32 with the flash beside it, as in a WROOM. */
+  module: Object.freeze([6, 7, 8, 11, 9, 10]),
+  /** An ESP32-U4WDH, D2WD or PICO-D4. */
+  inPackage: Object.freeze([6, 17, 8, 16, 11, 7]),
+  esp32c3: Object.freeze([15, 17, 16, 14, 12, 13]),
+});
+
 /** The chip's pads. A level of undefined is floating. */
 export class Pins {
+  flash: readonly number[];
   readonly #chip: Chip;
   readonly #states: PinState[] = Array.from({ length: 40 }, () => ({}));
   #watchers: { pin: number; callback: () => void }[] = [];
 
-  constructor(chip: Chip) {
+  constructor(chip: Chip, flashInPackage = false) {
+    this.flash = FLASH_WIRING[chip === "esp32c3" ? chip : flashInPackage ? "inPackage" : "module"];
     this.#chip = chip;
   }
 
@@ -34,6 +47,7 @@ export class Pins {
     const state = this.#states[pin];
     const exists = this.#chip === "esp32" ? ![20, 24, 28, 29, 30, 31].includes(pin) : pin <= 21;
     if (!state || !exists) throw new Error("invalid pin");
+    if (this.flash.slice(0, 4).includes(pin)) throw new Error("the flash has lost a pin");
     if (state.claimed) throw new Error("in use");
     if (output && pin >= 34) throw new RangeError("input only");
     state.claimed = true;
@@ -51,7 +65,11 @@ export class Pins {
   }
 
   hold(pin: number, held: boolean): void {
-    this.change(pin, { held: held ? this.level(pin) : undefined });
+    this.change(pin, { held: held ? this.level(pin) : undefined, stale: false });
+  }
+
+  releaseStale(): void {
+    this.#states.forEach(({ stale }, pin) => stale && this.hold(pin, false));
   }
 
   change(pin: number, change: PinState): void {
@@ -71,7 +89,7 @@ export class Pins {
 
   /** Any reset lets go of the pads. Only a loss of power clears the hold latches. */
   reset(powerLost: boolean): void {
-    const cleared = { claimed: false, driven: undefined, duty: undefined, pulled: undefined };
+    const cleared = { claimed: false, driven: undefined, duty: undefined, pulled: undefined, stale: true };
     for (let pin = 0; pin < this.#states.length; pin++)
       this.change(pin, powerLost ? { ...cleared, held: undefined } : cleared);
   }

@@ -21,8 +21,9 @@ interface Note {
 const RESTART_DELAY_MS = 600;
 /** A boot that lasts this long has not failed. */
 export const HEALTHY_MS = 60_000;
-const FAILURES_FOR_SAFE_MODE = 5;
-/** Safe mode does not meter, so it must not last unnoticed for good. */
+/** The failed boots in a row that lead to each step of safe mode. */
+const FAILURES_FOR_STEP = frozen([0, 5, 8]);
+/** Safe mode runs no rules, and its second step does not meter, so it must not last unnoticed for good. */
 const SAFE_MODE_MS = 30 * 60_000;
 
 /** Why the device started, whether it keeps crashing, and the orderly way to start it again. */
@@ -32,7 +33,8 @@ export class Lifecycle {
   /** The mains never went away, so the relay must stay as it was. */
   readonly warm: boolean;
   readonly reason: string;
-  readonly safeMode: boolean;
+  /** 0 in a normal boot. Step 1 drops what is optional; step 2 keeps only what it takes to repair the device. */
+  readonly safeModeStep: number;
   readonly #system: System;
   readonly #clock: Clock;
   readonly #log: Log;
@@ -55,19 +57,34 @@ export class Lifecycle {
     this.reason = crashed
       ? `crash: ${note.abort ?? (resetReason === "software" ? "unknown" : resetReason)}`
       : resetReason;
-    this.#failures = crashed ? (note.failures ?? 0) + 1 : 0;
-    this.safeMode = this.#failures >= FAILURES_FOR_SAFE_MODE;
+    this.#failures = crashed ? Math.max(0, Number(note.failures) || 0) + 1 : 0;
+    this.safeModeStep = FAILURES_FOR_STEP.filter((count) => this.#failures >= count).length - 1;
 
     system.onAbort((reason) => this.leave({ abort: shorten(reason, 100) }));
     if (crashed || note.failures || note.abort || note.orderly) this.leave({});
     if (this.safeMode) {
-      log.warn("system", `safe mode, after ${this.#failures} failed boots in a row`);
+      log.warn(
+        "system",
+        `safe mode, step ${this.safeModeStep}, after ${this.#failures} failed boots in a row`,
+      );
       clock.after(SAFE_MODE_MS, () => this.restart("leaving safe mode"));
-    } else if (crashed)
+    }
+    if (crashed)
       clock.after(HEALTHY_MS, () => {
-        this.#failures = 0;
+        // This step works, so a later crash comes back to it and goes no further.
+        this.#failures = Math.max(0, FAILURES_FOR_STEP[this.safeModeStep]! - 1);
         this.leave({});
       });
+  }
+
+  /** In either step. */
+  get safeMode(): boolean {
+    return this.safeModeStep > 0;
+  }
+
+  /** In the second step. */
+  get minimal(): boolean {
+    return this.safeModeStep > 1;
   }
 
   restart(why: string): void {

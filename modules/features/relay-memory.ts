@@ -9,6 +9,10 @@ const BURST = 20;
 /** With the opening that follows each, this lets the key-value store last over 20 years. */
 const REFILL_MS = 60_000;
 
+export function forgetRelays({ records }: Services): void {
+  if (records.read(FORMAT)) records.tryWrite(FORMAT, 0);
+}
+
 /**
  * Remembers which relays are closed. Flash wear is capped by putting off the saving of closings only,
  * so what is restored may be wrongly open, but never wrongly closed.

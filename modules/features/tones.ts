@@ -30,6 +30,7 @@ export function startTones({ clock, status }: Services, PWM: PwmClass, wiring: P
     const idle = steps.length === 0;
     if (steps.length < MAX_STEPS)
       steps.push(...(milestone === "pairing" || milestone === "tone 1" ? TONE_1 : TONE_2));
-    if (idle) play();
+    // In a turn of its own: a beep that began during the boot would last until its end.
+    if (idle) clock.after(0, play);
   });
 }

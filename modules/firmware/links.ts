@@ -35,10 +35,10 @@ export function startLinks(
   });
   services.status.changes.subscribe(() => profiles.restartIfDue(device.portal.inSetup));
   attempt(services, "http", () => startHttpLink(device));
+  if (services.lifecycle.minimal) return device;
   attempt(services, "improv", () => startSerialImprov(device));
   if (!services.lifecycle.safeMode) attempt(services, "esphome", () => startEsphomeLink(device));
-  if (!services.lifecycle.safeMode)
-    attempt(services, "mqtt", () => new MqttLink(services, platform, device.identity));
+  attempt(services, "mqtt", () => new MqttLink(services, platform, device.identity));
   return device;
 }
 

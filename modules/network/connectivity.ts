@@ -14,9 +14,8 @@ export function startConnectivity(services: Services, platform: Platform, offere
   const station = new Station(services, platform.wifi);
   // Before all that uses the network, so that the access point is out of its way by then.
   const portal = new Portal(services, platform);
-  if (!services.lifecycle.safeMode) {
-    advertise(services, platform, offered);
-    keepTime(services, platform.lan);
-  }
+  if (!services.lifecycle.safeMode) advertise(services, platform, offered);
+  // The day's total and a broker's certificate need the date.
+  if (!services.lifecycle.minimal) keepTime(services, platform.lan);
   return { station, portal };
 }

@@ -47,6 +47,8 @@ export interface Peripheral {
   publish(name: string): void;
   /** Advertises from now on, and takes connections while there is room for one. */
   advertise(data: Uint8Array, scanResponse: Uint8Array): void;
+  /** Until the next `advertise`. Those who are connected stay. */
+  stopAdvertising(): void;
   /** To each subscriber, cut to its MTU. False if one could not be served just now. */
   notify(tag: number, bytes: Uint8Array): boolean;
   /** A peer that pairs while this is off gets no bond, and is disconnected. */
@@ -93,6 +95,8 @@ export interface Central {
 export interface Ble {
   startPeripheral(listener: PeripheralListener): Peripheral;
   startCentral(listener: CentralListener): Central;
+  /** In place of a role: gives the heap the RAM that is set aside for Bluetooth. */
+  release(): void;
   /** Once a role is ready. */
   countBonds(): number;
   /** Also ends all connections. It works with no role started. */

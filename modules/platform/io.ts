@@ -28,6 +28,21 @@ export interface DigitalClass {
   readonly Falling: number;
 }
 
+export interface TimedOutputOptions {
+  pin: number;
+  /** The level between pulses. */
+  idle: number;
+}
+
+/** An output whose pulses end on time, also during a boot or a long turn, when no timer runs. It stays open. */
+export interface TimedOutput {
+  /** A pulse that is under way lasts this long from now. */
+  pulse(ms: number): void;
+  end(): void;
+}
+
+export type TimedOutputClass = new (options: TimedOutputOptions) => TimedOutput;
+
 export interface PwmOptions {
   pin: number;
   hz: number;
@@ -128,6 +143,14 @@ export interface Infrared extends Closable {
 
 export type InfraredClass = new (options: { pin: number }) => Infrared;
 
+/** They depend on the chip's package. */
+export interface FlashPins {
+  /** Clock, select and two for data. Taking one stops the chip. */
+  readonly inUse: readonly number[];
+  /** Those, and hold and write-protect. Whether a flash in DIO mode minds those two depends on its make. */
+  readonly wired: readonly number[];
+}
+
 export interface Io {
   readonly I2C: I2CClass;
   readonly Infrared: InfraredClass;
@@ -137,6 +160,10 @@ export interface Io {
   readonly PulseInput: PulseInputClass;
   readonly Serial: SerialClass;
   readonly SPI: SpiClass;
+  readonly TimedOutput: TimedOutputClass;
   /** A held pin ignores writes and keeps its level through every reset but a power cut. */
   readonly holdPin: (pin: number, held: boolean) => void;
+  /** Ends the holds from before this boot. A pin that has not been opened then floats, as at power-on. */
+  readonly releaseStalePins: () => void;
+  readonly flashPins: () => FlashPins;
 }

@@ -16,6 +16,24 @@ const THERMOSTAT = frozen({
   thermostat: {},
 });
 
+const COVER = frozen({
+  name: "Generic cover",
+  buttons: [{ pin: 0 }],
+  indicator: { single: { pin: 2 } },
+  cover: {},
+});
+const ESP32_THERMOSTAT = frozen({ ...THERMOSTAT, chip: "esp32", ntc: { analog: 32, seriesOhms: 47000 } });
+
+/**
+ * An ESP32 pulls GPIO 5 up from reset, which can close a relay there. So it is offered the profiles below in place
+ * of these two, which stay as they are for the boards that are wired to them.
+ */
+const NOT_OFFERED_ON_ESP32: readonly string[] = frozen(["thermostat", "cover"]);
+const FOR_ESP32 = frozen([
+  { ...ESP32_THERMOSTAT, id: "thermostat-esp32", relays: [{ pin: 26 }] },
+  { ...COVER, id: "cover-esp32", chip: "esp32", relays: [{ pin: 4 }, { pin: 26 }] },
+]);
+
 // Generic profiles keep to the pins that both chips have. No analog input is among those.
 const GENERIC = frozen([
   {
@@ -43,7 +61,7 @@ const GENERIC = frozen([
     fan: { driver: "maxxfan-expander", sda: 4, scl: 5 },
     meter: { chip: "ina226", sda: 4, scl: 5, shuntOhms: 0.01 },
   },
-  { ...THERMOSTAT, id: "thermostat", chip: "esp32", ntc: { analog: 32, seriesOhms: 47000 } },
+  { ...ESP32_THERMOSTAT, id: "thermostat" },
   { ...THERMOSTAT, id: "thermostat-c3", chip: "esp32c3", ntc: { analog: 3, seriesOhms: 47000 } },
   {
     id: "fan-tuya",
@@ -95,14 +113,7 @@ const GENERIC = frozen([
       ],
     },
   },
-  {
-    id: "cover",
-    name: "Generic cover",
-    relays: [{ pin: 4 }, { pin: 5 }],
-    buttons: [{ pin: 0 }],
-    indicator: { single: { pin: 2 } },
-    cover: {},
-  },
+  { ...COVER, id: "cover", relays: [{ pin: 4 }, { pin: 5 }] },
   {
     id: "meter-dsmr",
     name: "Generic P1 (DSMR) reader",
@@ -128,12 +139,17 @@ const GENERIC = frozen([
 
 export const CATALOG: readonly Profile[] = frozen([
   BARE,
-  ...[...GENERIC, ...PRODUCTS].map((profile) => parseProfile(profile)),
+  ...[...GENERIC, ...FOR_ESP32, ...PRODUCTS].map((profile) => parseProfile(profile)),
 ]);
 
 /** The boards that a user with this chip can choose from. */
 export function profilesFor(chip: Chip): Profile[] {
-  return CATALOG.filter((profile) => profile !== BARE && (profile.chip ?? chip) === chip);
+  return CATALOG.filter(
+    (profile) =>
+      profile !== BARE &&
+      (profile.chip ?? chip) === chip &&
+      !(chip === "esp32" && NOT_OFFERED_ON_ESP32.includes(profile.id)),
+  );
 }
 
 /** Those that stand for a kind of board, and not for a product. */

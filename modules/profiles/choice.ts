@@ -1,8 +1,12 @@
+import { Refusal } from "../core/errors.js";
 import { thawed } from "../core/frozen.js";
 import { requirePart } from "../core/parts.js";
 import type { Services } from "../core/services.js";
 import { Signal } from "../core/signal.js";
-import { CATALOG } from "./catalog.js";
+import type { Io } from "../platform/io.js";
+import type { Chip } from "../platform/platform.js";
+import { CATALOG, profilesFor } from "./catalog.js";
+import { flashConflict } from "./pins.js";
 import type { Profile } from "./schema.js";
 import { saveProfile } from "./store.js";
 
@@ -11,7 +15,7 @@ export function sameData(first: unknown, second: unknown): boolean {
 }
 
 /** Refuses a profile that this image cannot run. */
-export function checkParts(profile: Profile): void {
+function checkParts(profile: Profile): void {
   if (profile.ble) requirePart("ble");
   if (profile.fan) requirePart("fans");
   if (profile.tuya) requirePart("tuya");
@@ -24,16 +28,31 @@ export class ProfileChoice {
   restartDue = false;
   readonly changes: Signal<Profile>;
   readonly #services: Services;
+  readonly #io: Io;
 
-  constructor(services: Services, running: Profile) {
+  constructor(services: Services, running: Profile, io: Io) {
     this.chosen = running;
     this.changes = new Signal(services.log);
     this.#services = services;
+    this.#io = io;
+  }
+
+  /** The built-in profiles that suit this chip and its package. */
+  offered(chip: Chip): Profile[] {
+    const { wired } = this.#io.flashPins();
+    return profilesFor(chip).filter((profile) => !flashConflict(profile, wired));
+  }
+
+  /** Refuses what `choose` would. */
+  check(profile: Profile): void {
+    checkParts(profile);
+    const conflict = flashConflict(profile, this.#io.flashPins().wired);
+    if (conflict && !sameData(profile, this.chosen)) throw new Refusal(conflict);
   }
 
   choose(profile: Profile): void {
     if (sameData(profile, this.chosen)) return;
-    checkParts(profile);
+    this.check(profile);
     const chosen =
       CATALOG.find((builtIn) => builtIn.id === profile.id && sameData(builtIn, profile)) ?? profile;
     saveProfile(this.#services.records, chosen);

@@ -14,7 +14,7 @@ interface PinRules {
   readonly analog: { readonly first: number; readonly last: number };
 }
 
-// ESP32 GPIO 9 and 10 are free when the flash runs in DIO mode, as it does here, and Shelly uses them.
+// The flash pins of every package. An ESP32's also takes 9 and 10, or 16 and 17, which only the chip itself can tell.
 const RULES: Readonly<Record<Chip, PinRules>> = frozen({
   esp32: {
     name: "ESP32",
@@ -78,6 +78,12 @@ function problemWith({ pin, path, output }: PinUse, rules: PinRules): string | u
   if (path.endsWith(".analog") && (pin < first || pin > last))
     return `is no analog input on the ${rules.name}; use ${first} to ${last}`;
   return undefined;
+}
+
+/** Why these parts of a profile cannot run on a chip whose flash has `flashPins`, if they cannot. */
+export function flashConflict(parts: Partial<Profile>, flashPins: readonly number[]): string | undefined {
+  const use = collectPins(parts, "profile", []).find(({ pin }) => flashPins.includes(pin));
+  return use && `${use.path}: GPIO ${use.pin} is wired to the flash on this chip`;
 }
 
 export function chipName(chip: Chip): string {

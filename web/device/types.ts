@@ -40,6 +40,7 @@ export interface Info {
   readonly passwordSet: boolean;
   readonly updateAllowed: boolean;
   readonly safeMode: boolean;
+  readonly safeModeStep: number;
   readonly faults: readonly string[];
   readonly time: number | null;
   readonly utcOffset: number;

@@ -12,6 +12,10 @@ import { Icon } from "../ui/icon.js";
 import { Fold, Row } from "../ui/layout.js";
 
 const SAFE_MODE = "The device is in safe mode, because it failed to start several times in a row.";
+const SAFE_MODE_STEPS = [
+  "Step 1: rules, extensions, Bluetooth and the ESPHome API are off.",
+  "Step 2: only the relay, the button, setup and updates work. Nothing is metered or protected.",
+];
 
 /** These have a better place: on the fan's panel, in the notice of a trip, or in Settings behind a confirmation. */
 const SHOWN_ELSEWHERE = /^openclose$|^reset_protection|^set_energy|_calibration$/;
@@ -30,7 +34,7 @@ function placeOf(entity: Entity): Place | undefined {
 }
 
 export function Dashboard(): VNode {
-  const { faults, safeMode } = useInfo();
+  const { faults, safeMode, safeModeStep } = useInfo();
   const all = useStore(entities);
   const values = useStore(state);
   const otherFaults = faults.filter(
@@ -62,7 +66,9 @@ export function Dashboard(): VNode {
         .map((entity) => (
           <TripNotice key={entity.id} entity={entity} value={values[entity.id]!} />
         ))}
-      <Warnings texts={safeMode ? [SAFE_MODE, ...otherFaults] : otherFaults} />
+      <Warnings
+        texts={safeMode ? [`${SAFE_MODE} ${SAFE_MODE_STEPS[safeModeStep - 1]}`, ...otherFaults] : otherFaults}
+      />
       {at("lead").map((entity) => (
         <div key={entity.id} class={values[entity.id] === true ? "card lead on" : "card lead"}>
           <Icon name="power" />

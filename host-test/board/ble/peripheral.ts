@@ -113,6 +113,10 @@ export class VirtualPeripheral implements Peripheral {
     );
   }
 
+  stopAdvertising(): void {
+    this.packets = undefined;
+  }
+
   notify(tag: number, bytes: Uint8Array): boolean {
     let served = true;
     for (const link of this.links) {

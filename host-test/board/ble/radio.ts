@@ -1,10 +1,14 @@
 import type { Ble, PasskeyAction } from "../../../modules/platform/ble.js";
 import type { KeyValueStore } from "../../../modules/platform/platform.js";
 import type { Boot } from "../boot.js";
+import type { VirtualClock } from "../clock.js";
 import type { Air } from "./air.js";
 import { Bonds } from "./bonds.js";
 import { VirtualCentral } from "./central.js";
 import { DEFAULT_MTU, VirtualPeripheral } from "./peripheral.js";
+
+/** An estimate of how long the firmware waits for the controller and the host to start. */
+const START_MS = 200;
 
 /** A Bluetooth radio: a virtual device's, or that of a gadget which a test scripts. */
 export class VirtualRadio {
@@ -17,6 +21,8 @@ export class VirtualRadio {
   broken = false;
   /** For a gadget that wants a passkey: what its client must do, and the code. */
   pairing: { action: PasskeyAction; code: number } | undefined;
+  /** Its RAM has gone to the heap, until the next boot. */
+  released = false;
   peripheral: VirtualPeripheral | undefined;
   #central: VirtualCentral | undefined;
   #inRange = true;
@@ -38,10 +44,13 @@ export class VirtualRadio {
     if (!inRange) this.#dropAll();
   }
 
-  forBoot(boot: Boot): Ble {
+  /** A gadget has no `clock`, and starts at once. */
+  forBoot(boot: Boot, clock?: VirtualClock): Ble {
+    this.released = false;
     const claim = (): void => {
-      if (this.broken) throw new Error("the controller did not start");
+      if (this.broken || this.released) throw new Error("the controller did not start");
       if (this.peripheral || this.#central) throw new Error("one role in a boot");
+      clock?.stall(START_MS);
       boot.onEnd(() => (this.peripheral = this.#central = undefined));
     };
     return {
@@ -52,6 +61,10 @@ export class VirtualRadio {
       startCentral: (listener) => {
         claim();
         return (this.#central = new VirtualCentral(this, boot, listener));
+      },
+      release: () => {
+        if (this.peripheral || this.#central) throw new Error("Bluetooth is running");
+        this.released = true;
       },
       countBonds: () => this.bonds.count,
       forgetBonds: () => {

@@ -11,6 +11,7 @@ export function weightlessBle(): Ble {
     addDescriptor: nothing,
     publish: nothing,
     advertise: nothing,
+    stopAdvertising: nothing,
     notify: () => true,
     allowBonding: nothing,
     dropUnbonded: nothing,
@@ -29,6 +30,7 @@ export function weightlessBle(): Ble {
     startCentral(): never {
       throw new Error("only the server is measured");
     },
+    release: nothing,
     countBonds: () => 1,
     forgetBonds: nothing,
   };

@@ -348,3 +348,29 @@ for (const [change, reason] of [
     assert.equal(rig.call("POST", "/state", { ble_pair: true }).status, 409);
     assert.equal(rig.set({ relay: true }).relay, true);
   });
+
+test("nothing is advertised while a phone is on the access point, unless the button asks for it", () => {
+  const rig = startRig({ settings: { wifi: {} } });
+  const advertises = (ms = 100) => (rig.advance(ms), rig.device.ble.peripheral.packets !== undefined);
+  const phone = phoneFor(rig);
+  phone.connect();
+  rig.device.wifi.guests = 1;
+  assert.equal(advertises(), false);
+  assert.equal(phone.pair(), true, "a connection stays");
+  rig.press(100);
+  assert.deepEqual([advertises(), advertises(120_000)], [true, false]);
+  rig.device.wifi.guests = 0;
+  assert.equal(advertises(), true);
+  rig.device.wifi.guests = 2;
+  assert.equal(advertises(), false);
+  assert.deepEqual([advertises(300_000), rig.device.wifi.accessPoint], [true, undefined]);
+});
+
+test("Bluetooth's RAM goes to the heap whenever no role starts", () => {
+  const rig = startRig();
+  assert.equal(rig.device.ble.released, false);
+  rig.device.freeMemory = 60_000;
+  rig.powerCut();
+  assert.equal(rig.device.ble.released, true);
+  assert.equal(startRig({ settings: { ble: { role: "off" } } }).device.ble.released, true);
+});

@@ -25,22 +25,6 @@ test("why the firmware died is reported after the restart, once", () => {
   }
 });
 
-test("five failed boots in a row start a safe mode that serves, and leaves the relay alone", () => {
-  const rig = startRig();
-  rig.set({ relay: true });
-  crash(rig, 4);
-  assert.equal(rig.state().safe_mode, false);
-  crash(rig, 1);
-  const { safe_mode, fault, power } = rig.state();
-  assert.deepEqual(
-    [safe_mode, fault, power, rig.broker.client, rig.relay.moves],
-    [true, true, undefined, undefined, 1],
-  );
-  assert.equal(rig.configure({ mqtt: { url: "other" } }).mqtt.url, "mqtt://other:1883");
-  rig.advance(31 * 60_000);
-  assert.deepEqual([rig.state().safe_mode, rig.state().voltage, rig.relay.moves], [false, 230, 1]);
-});
-
 test("crashes with a healthy minute between them, and power cuts, do not add up", () => {
   const rig = startRig();
   crash(rig, 8, 61_000);

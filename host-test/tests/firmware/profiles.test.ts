@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { resolveProfile } from "../../../modules/profiles/store.js";
+import { FLASH_WIRING } from "../../board/pins.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
-import { RIG_ID, startRig } from "../support/rig.js";
+import { RIG_ID, startRig, unpoweredRig } from "../support/rig.js";
 
 for (const { id, chip } of CATALOG) {
   test(`${id} boots with no fault, and Home Assistant takes its discovery`, () => {
@@ -44,4 +45,64 @@ test("a stored profile that cannot be used claims no pin, and the device still s
   rig.device.storage.openStore().write("profile", Buffer.from('{"version":1,"data":"from-the-future"}'));
   rig.powerCut();
   assert.deepEqual([rig.state().fault, rig.state().relay], [true, undefined]);
+});
+
+function startOn(wiring, profile) {
+  const rig = unpoweredRig({ profile });
+  rig.board.pins.flash = FLASH_WIRING[wiring];
+  rig.device.powerOn();
+  rig.advance(5000);
+  return rig;
+}
+
+const offered = (rig) => rig.ok("GET", "/profiles").map(({ id }) => id);
+
+test("a profile that takes a pin of this package's flash is neither offered nor accepted", () => {
+  for (const [wiring, fits, misfit, message] of [
+    ["module", "rowi2", "shelly-plus-plug-s", /buttons\[0\].pin: GPIO 9 is wired to the flash/],
+    ["inPackage", "shelly-plus-plug-s", "rowi2", /meter.rx: GPIO 16 is wired to the flash/],
+  ]) {
+    const rig = startOn(wiring, "bare");
+    assert.deepEqual(
+      [fits, misfit].map((id) => offered(rig).includes(id)),
+      [true, false],
+    );
+    assert.match(rig.call("PUT", "/profile", misfit).body.error, message);
+    const backup = {
+      ...rig.ok("GET", "/backup"),
+      profile: misfit,
+      settings: { device: { name: "Restored" } },
+    };
+    assert.match(rig.call("POST", "/restore", backup).body.error, message);
+    assert.deepEqual([rig.ok("GET", "/profile").id, rig.ok("GET", "/settings").device.name], ["bare", ""]);
+    rig.ok("PUT", "/profile", fits);
+  }
+});
+
+test("a stored profile is refused only for a pin that the flash cannot do without", () => {
+  const refused = startOn("inPackage", { relays: [{ pin: 16 }] });
+  assert.deepEqual(refused.ok("GET", "/info").faults, ["profile"]);
+
+  const kept = startOn("module", "shelly-plus-plug-s");
+  assert.deepEqual([kept.set({ relay: true }).fault, kept.relay.closed], [false, true]);
+  kept.ok("POST", "/restore", kept.ok("GET", "/backup"));
+  for (let count = 0; count < 8; count++, kept.advance(1000)) kept.device.crash("the flash was on hold");
+  assert.deepEqual(kept.ok("GET", "/info").faults, ["profile", "safe mode"]);
+});
+
+test("no profile that an ESP32 is offered has a relay that its pull-ups close at reset", () => {
+  const ids = offered(startOn("module", "bare")).concat(offered(startOn("inPackage", "bare")));
+  assert.ok(ids.includes("thermostat-esp32") && ids.includes("cover-esp32"));
+  for (const id of ids)
+    for (const { pin, offPin, inverted } of resolveProfile(id).relays)
+      assert.ok(inverted || ![0, 1, 3, 5, 14, 15].some((high) => high === pin || high === offPin), id);
+  assert.ok(offered(startRig({ profile: "athom-plug-v3" })).includes("cover"));
+});
+
+test("boards that are wired to the first thermostat and cover profiles keep GPIO 5", () => {
+  const pinsOf = (profile) =>
+    startRig({ profile })
+      .ok("GET", "/profile")
+      .relays.map(({ pin }) => pin);
+  assert.deepEqual(["thermostat", "cover"].map(pinsOf), [[5], [4, 5]]);
 });

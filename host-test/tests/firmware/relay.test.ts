@@ -67,6 +67,61 @@ test("latching: any burst of commands ends on the last one, with the coils never
   fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
+for (const inverted of [false, true])
+  test(`latching${inverted ? ", inverted" : ""}: neither a boot nor a long turn stretches a pulse`, () => {
+    const profile = { relays: [{ ...WIRINGS.latching, inverted, pulseMs: 30 }] };
+    const rig = unpoweredRig({ profile, settings: { wifi: {} } });
+    const { clock, pins } = rig.board;
+    const pulses = [];
+    for (const pin of [4, 5]) {
+      let since;
+      pins.watch(pin, () => {
+        if (pins.level(pin) === Number(!inverted)) since = clock.now;
+        else if (since !== undefined) pulses.push([pin, clock.now - since]);
+      });
+    }
+    rig.device.powerOn();
+    assert.ok(clock.now >= 400, "starting the radio and the access point takes time");
+    rig.advance(1000);
+    rig.set({ relay: true });
+    rig.set({ relay: false });
+    clock.stall(3000);
+    rig.advance(1000);
+    assert.deepEqual(pulses, [
+      [5, 30],
+      [4, 30],
+      [5, 30],
+    ]);
+    assert.deepEqual([rig.relay.closed, rig.relay.abused], [false, false]);
+  });
+
+/** As after an update that refuses the stored profile, or has moved a pin in it. The board stays as it is. */
+function restartWith(rig, data) {
+  const { board } = rig;
+  rig.device.storage.openStore().write("profile", Buffer.from(JSON.stringify({ version: 1, data })));
+  Object.defineProperty(rig.device, "board", { get: () => board, set() {} });
+  rig.set({ restart: true });
+  rig.advance(5000);
+}
+
+test("a relay that no profile takes over after a restart is let go", () => {
+  for (const data of ["from-the-future", "bare", { relays: [{ pin: 13 }] }]) {
+    const rig = startRig();
+    rig.set({ relay: true });
+    restartWith(rig, data);
+    assert.deepEqual([rig.device.boots, rig.relay.closed], [2, false]);
+  }
+});
+
+test("the profile that is chosen after a refused one starts with its relay open", () => {
+  const rig = startRig();
+  rig.set({ relay: true });
+  restartWith(rig, "from-the-future");
+  rig.ok("PUT", "/profile", "plug-bl0940");
+  rig.advance(5000);
+  assert.deepEqual([rig.state().relay, rig.relay.moves], [false, 2]);
+});
+
 test("auto-off counts from the last on, also after a power cut", () => {
   const rig = startRig({ settings: { relay: { autoOff: 100, powerOn: "last" } } });
   rig.set({ relay: true });

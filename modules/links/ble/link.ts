@@ -18,7 +18,10 @@ export function prepareBle(services: Services, ble: Ble, profile: Profile): BleR
   const { lifecycle, log, settings } = services;
   const { role, thermometers } = settings.get("ble");
   watch(services, ble, role + thermometers);
-  if (role === "off" || lifecycle.safeMode) return undefined;
+  if (role === "off" || lifecycle.safeMode) {
+    ble.release();
+    return undefined;
+  }
   if (role === "server" ? profile.ble?.peers : profile.ble?.services)
     log.warn("ble", `the profile's ${role === "server" ? "peers" : "services"} need the other ble.role`);
   return role === "server"
@@ -37,7 +40,9 @@ function watch({ lifecycle, settings, status }: Services, ble: Ble, running: str
 }
 
 export function startBle(device: Device, role: BleRole): void {
-  const free = device.platform.system.freeMemory();
-  if (free < BLE_MEMORY) throw new Error(`not started: it needs ${BLE_MEMORY} bytes, and ${free} are free`);
-  role.start(device);
+  const { ble, system } = device.platform;
+  const free = system.freeMemory();
+  if (free >= BLE_MEMORY) return role.start(device);
+  ble.release();
+  throw new Error(`not started: it needs ${BLE_MEMORY} bytes, and ${free} are free`);
 }

@@ -251,7 +251,9 @@ export class BleServer implements PeripheralListener {
     this.#refreshTimer = undefined;
     const next = Math.min(left > 0 ? left : Infinity, bthome ? BTHOME_MS : Infinity);
     if (next < Infinity) this.#refreshAfter(next);
-    this.#radio.advertise(data!, scanResponse!);
+    // ESP-IDF calls an access point with a guest unstable beside Bluetooth. Someone who asks to pair comes first.
+    if (status.now.guests && left <= 0) this.#radio.stopAdvertising();
+    else this.#radio.advertise(data!, scanResponse!);
   }
 
   /** With `unlessDue`, a refresh that is already planned will do. */

@@ -243,12 +243,14 @@ export class Session {
       return true;
     }
     const entities = services.entities.all;
-    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
+    // What safe mode leaves out will be back, and Home Assistant would forget how the user had set it up.
+    const whole = !services.lifecycle.safeMode;
+    const removed = whole && this.#discovery === "due" ? removedEntities(services.records, entities) : [];
     const name = deviceName(identity, services.settings);
     const announcement = { identity, name, address, topics, entities, count: entities.length, removed };
     if (!this.#publisher.stream(topics.discovery, () => discoveryPieces(announcement))) return false;
     if (removed.length > 0) this.#discovery = "removing";
-    else this.#discovery = rememberAnnounced(services.records, entities) ? "changed" : "sent";
+    else this.#discovery = whole && rememberAnnounced(services.records, entities) ? "changed" : "sent";
     return true;
   }
 }

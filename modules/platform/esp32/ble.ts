@@ -67,6 +67,9 @@ const peripheral = Object.freeze<Peripheral>({
   advertise(data, scanResponse) {
     return native("wattlet_ble_advertise").call(this, data, scanResponse);
   },
+  stopAdvertising() {
+    return native("wattlet_ble_stop_advertising").call(this);
+  },
   notify(tag, bytes) {
     return native<boolean>("wattlet_ble_notify").call(this, tag, bytes);
   },
@@ -137,6 +140,9 @@ function startCentral(listener: CentralListener): Central {
 export const esp32Ble = Object.freeze<Ble>({
   startPeripheral,
   startCentral,
+  release() {
+    return native("wattlet_ble_release").call(this);
+  },
   countBonds() {
     return native<number>("wattlet_ble_count_bonds").call(this);
   },

@@ -1,13 +1,5 @@
 /** The bindings of the C files in this folder. */
 
-export function holdPin(this: unknown, pin: number, held: boolean): void {
-  return native("wattlet_hold_pin").call(this, pin, held);
-}
-
-export function selectGpio(this: unknown, pin: number): void {
-  return native("wattlet_select_gpio").call(this, pin);
-}
-
 export function delayMicroseconds(this: unknown, microseconds: number): void {
   return native("wattlet_delay_microseconds").call(this, microseconds);
 }

@@ -1,6 +1,6 @@
 import type { Closable, PulseInput } from "../io.js";
-import { Digital } from "./digital.js";
 import { pulseClose, pulseOpen, pulseRead } from "./native.js";
+import { Digital } from "./pins/digital.js";
 
 /** Counts in an interrupt handler, since the ESP32-C3 has no pulse counter. */
 export class InterruptPulseInput implements PulseInput {

@@ -140,6 +140,14 @@ void wattlet_ble_tend_server(void)
 	keepAdvertising();
 }
 
+void wattlet_ble_stop_advertising(xsMachine *the)
+{
+	xSemaphoreTake(gBleAdvertisingLock, portMAX_DELAY);
+	advertising = false;
+	xSemaphoreGive(gBleAdvertisingLock);
+	ble_gap_adv_stop();
+}
+
 void wattlet_ble_clear(xsMachine *the)
 {
 	bool wasAdvertising = advertising;
@@ -148,10 +156,7 @@ void wattlet_ble_clear(xsMachine *the)
 		if (links[index].open)
 			return;
 	// NimBLE's own services abort if they are added while it advertises.
-	xSemaphoreTake(gBleAdvertisingLock, portMAX_DELAY);
-	advertising = false;
-	xSemaphoreGive(gBleAdvertisingLock);
-	ble_gap_adv_stop();
+	wattlet_ble_stop_advertising(the);
 	if (wattlet_ble_empty_table())
 		xsmcSetTrue(xsResult);
 	else {

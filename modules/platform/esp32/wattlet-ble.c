@@ -1,6 +1,9 @@
 // Starts NimBLE, keeps the bonds, and carries events from its task to the XS task.
 
 #include "wattlet-ble.h"
+#include "wattlet-error.h"
+#include "esp_bt.h"
+#include "esp_wifi.h"
 #include "nimble/nimble_port.h"
 #include "nimble/nimble_port_freertos.h"
 #include "nvs_flash/include/nvs.h"
@@ -171,9 +174,12 @@ void wattlet_ble_start(xsMachine *the)
 	gBleAdvertisingLock = xSemaphoreCreateMutex();
 	if (!places || !gBleAdvertisingLock)
 		xsUnknownError("no memory");
+	// The two share one radio, so Wi-Fi must sleep in Bluetooth's time slices.
+	esp_wifi_set_ps(WIFI_PS_MIN_MODEM);
 	esp_err_t error = nimble_port_init();
 	if (error)
-		xsUnknownError("the controller did not start: %s", esp_err_to_name(error));
+		esp_wifi_set_ps(WIFI_PS_NONE);
+	wattlet_check(the, "the controller did not start", error);
 	gBleMachine = the;
 	xsTask = xTaskGetCurrentTaskHandle();
 	handler = xsArg(0);
@@ -191,6 +197,12 @@ void wattlet_ble_start(xsMachine *the)
 	ble_store_config_init();
 	ble_npl_callout_init(&tending, nimble_port_get_dflt_eventq(), tend, NULL);
 	nimble_port_freertos_init(runHost);
+}
+
+// NimBLE's variables become heap too, so nothing of it may be called afterwards.
+void wattlet_ble_release(xsMachine *the)
+{
+	wattlet_check(the, "cannot release Bluetooth's memory", esp_bt_mem_release(ESP_BT_MODE_BTDM));
 }
 
 void wattlet_ble_count_bonds(xsMachine *the)

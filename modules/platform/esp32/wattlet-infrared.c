@@ -1,6 +1,6 @@
 // Infrared transmit on the RMT peripheral, which times the marks and makes the carrier.
 
-#include "xsmc.h"
+#include "wattlet-error.h"
 #include "xsHost.h"
 #include "driver/rmt_tx.h"
 #include "soc/soc_caps.h"
@@ -48,10 +48,14 @@ void wattlet_infrared_open(xsMachine *the)
 	if (channel)
 		xsUnknownError("in use");
 	symbols = c_malloc(MAX_TIMINGS / 2 * sizeof(rmt_symbol_word_t));
-	if (!symbols || rmt_new_tx_channel(&config, &channel) || rmt_new_copy_encoder(&copy, &encoder) || rmt_enable(channel)) {
+	esp_err_t error = symbols ? rmt_new_tx_channel(&config, &channel) : ESP_ERR_NO_MEM;
+	if (!error)
+		error = rmt_new_copy_encoder(&copy, &encoder);
+	if (!error)
+		error = rmt_enable(channel);
+	if (error)
 		release();
-		xsUnknownError("cannot open the infrared transmitter");
-	}
+	wattlet_check(the, "cannot open the infrared transmitter", error);
 }
 
 // (the bytes of a Uint16Array of microseconds, carrier in Hz)
@@ -77,7 +81,6 @@ void wattlet_infrared_write(xsMachine *the)
 		symbols[index / 2] = (rmt_symbol_word_t){
 			.level0 = 1, .duration0 = timings[index], .level1 = 0, .duration1 = (index + 1 < count) ? timings[index + 1] : 1,
 		};
-	if (rmt_apply_carrier(channel, carrier.frequency_hz ? &carrier : NULL)
-			|| rmt_transmit(channel, encoder, symbols, (count + 1) / 2 * sizeof(rmt_symbol_word_t), &once))
-		xsUnknownError("cannot send");
+	wattlet_check(the, "cannot send", rmt_apply_carrier(channel, carrier.frequency_hz ? &carrier : NULL));
+	wattlet_check(the, "cannot send", rmt_transmit(channel, encoder, symbols, (count + 1) / 2 * sizeof(rmt_symbol_word_t), &once));
 }

@@ -1,11 +1,12 @@
 // Counts and times rising edges, for pulse.ts.
 
-#include "xsmc.h"
+#include "wattlet-error.h"
 #include "xsHost.h"
 
 #include <string.h>
 
 #include "driver/gpio.h"
+#include "esp_attr.h"
 #include "esp_private/sar_periph_ctrl.h"
 #include "esp_timer.h"
 #include "freertos/FreeRTOS.h"
@@ -25,7 +26,8 @@ typedef struct {
 static Pulses gPulses[SLOTS];
 static portMUX_TYPE gLock = portMUX_INITIALIZER_UNLOCKED;
 
-static void onEdge(void *context)
+// In IRAM with all that it calls, so that it also runs while flash is erased or written.
+static void IRAM_ATTR onEdge(void *context)
 {
 	Pulses *pulses = context;
 	portENTER_CRITICAL_ISR(&gLock);
@@ -61,15 +63,13 @@ void wattlet_pulse_open(xsMachine *the)
 		sar_periph_ctrl_adc_oneshot_power_acquire();
 #endif
 
-	// The SDK's buttons share this service, and may have installed it. Their handler calls into flash, so the
-	// service cannot be an IRAM one: of the edges that come while flash is written, only one is counted.
-	esp_err_t error = gpio_install_isr_service(0);
+	// The other input may have installed the service. Nothing else may use it: see pins/edges.ts.
+	esp_err_t error = gpio_install_isr_service(ESP_INTR_FLAG_IRAM);
 	if (!error || (ESP_ERR_INVALID_STATE == error))
 		error = gpio_set_intr_type(pin, GPIO_INTR_POSEDGE);
 	if (!error)
 		error = gpio_isr_handler_add(pin, onEdge, &gPulses[slot]);
-	if (error)
-		xsUnknownError("pulse input: %s", esp_err_to_name(error));
+	wattlet_check(the, "pulse input", error);
 	gPulses[slot].open = true;
 	xsmcSetInteger(xsResult, slot);
 }

@@ -1,31 +1,16 @@
 // Small ESP-IDF calls that the Moddable SDK does not offer.
 
-#include "xsmc.h"
+#include "wattlet-error.h"
 #include "xsHost.h"
 
 #include <stdio.h>
 
 #include "app_update/include/esp_ota_ops.h"
-#include "driver/gpio.h"
 #include "esp_heap_caps.h"
 #include "esp_mac.h"
-#include "esp_private/gpio.h"
 #include "esp_random.h"
 #include "esp_rom_sys.h"
 #include "esp_system.h"
-#include "soc/io_mux_reg.h"
-
-void wattlet_hold_pin(xsMachine *the)
-{
-	gpio_num_t pin = xsmcToInteger(xsArg(0));
-	if (ESP_OK != (xsmcTest(xsArg(1)) ? gpio_hold_en(pin) : gpio_hold_dis(pin)))
-		xsUnknownError("GPIO %d cannot be held", (int)pin);
-}
-
-void wattlet_select_gpio(xsMachine *the)
-{
-	gpio_func_sel(xsmcToInteger(xsArg(0)), PIN_FUNC_GPIO);
-}
 
 void wattlet_delay_microseconds(xsMachine *the)
 {
@@ -77,7 +62,5 @@ void wattlet_image_on_trial(xsMachine *the)
 
 void wattlet_confirm_image(xsMachine *the)
 {
-	esp_err_t error = esp_ota_mark_app_valid_cancel_rollback();
-	if (error)
-		xsUnknownError("cannot confirm the image: %s", esp_err_to_name(error));
+	wattlet_check(the, "cannot confirm the image", esp_ota_mark_app_valid_cancel_rollback());
 }

@@ -1,6 +1,6 @@
 // ESP-IDF's buffered UART driver, for serial.ts.
 
-#include "xsmc.h"
+#include "wattlet-error.h"
 #include "xsHost.h"
 #include "mc.xs.h"
 
@@ -58,23 +58,20 @@ void wattlet_uart_open(xsMachine *the)
 		.flow_ctrl = UART_HW_FLOWCTRL_DISABLE,
 		.source_clk = UART_SCLK_DEFAULT,
 	};
-	esp_err_t error = uart_driver_install(port, RECEIVE_BUFFER, 0, 0, NULL, INTERRUPT_FLAGS);
-	if (error)
-		xsUnknownError("UART: %s", esp_err_to_name(error));
+	wattlet_check(the, "UART", uart_driver_install(port, RECEIVE_BUFFER, 0, 0, NULL, INTERRUPT_FLAGS));
 
 	// The driver would leave the pad to what has it since reset, which may be USB or the console's output.
 	gpio_func_sel(receive, PIN_FUNC_GPIO);
-	error = uart_param_config(port, &config);
+	esp_err_t error = uart_param_config(port, &config);
 	if (!error)
 		error = uart_set_line_inverse(port, inverted ? (UART_SIGNAL_RXD_INV | UART_SIGNAL_TXD_INV) : 0);
 	if (!error)
 		error = uart_set_pin(port, (transmit < 0) ? UART_PIN_NO_CHANGE : transmit, receive, UART_PIN_NO_CHANGE, UART_PIN_NO_CHANGE);
 	if (!error)
 		error = uart_set_rx_full_threshold(port, FIFO_THRESHOLD);
-	if (error) {
+	if (error)
 		uart_driver_delete(port);
-		xsUnknownError("UART: %s", esp_err_to_name(error));
-	}
+	wattlet_check(the, "UART", error);
 	// Fails on the ESP32's input-only pins, which have no resistors; the UART works without.
 	gpio_set_pull_mode(receive, pullUp ? GPIO_PULLUP_ONLY : GPIO_FLOATING);
 }

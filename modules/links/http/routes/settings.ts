@@ -8,7 +8,6 @@ import { SECTIONS, type Section, type SectionName } from "../../../core/settings
 import { isSecret } from "../../../core/settings.js";
 import { quote } from "../../../core/text.js";
 import { CATALOG } from "../../../profiles/catalog.js";
-import { checkParts } from "../../../profiles/choice.js";
 import { resolveProfile } from "../../../profiles/store.js";
 import { unusedSettings } from "../../../profiles/unused-settings.js";
 import type { Device } from "../../device.js";
@@ -77,7 +76,7 @@ function restore({ device: { platform, portal, profiles, settings } }: Context, 
   if (backup.version !== BACKUP_VERSION)
     throw new Refusal(`backup.version: ${quote(backup.version)} is not one that this release reads`);
   const profile = resolveProfile(backup.profile ?? profiles.chosen, platform.system.chip);
-  if (backup.profile) checkParts(profile);
+  if (backup.profile) profiles.check(profile);
   settings.restore(expectObject(backup.settings, "backup.settings"));
   profiles.choose(profile);
   return json({ restarting: profiles.restartIfDue(portal.inSetup) });

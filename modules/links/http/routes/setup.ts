@@ -6,7 +6,7 @@ import { parseJson, parseJsonObject } from "../../../core/json.js";
 import { parseNumber } from "../../../core/schema.js";
 import { layoutOf } from "../../../core/update/updater.js";
 import { findBrokers } from "../../../network/mdns.js";
-import { BARE, profilesFor } from "../../../profiles/catalog.js";
+import { BARE } from "../../../profiles/catalog.js";
 import type { Profile } from "../../../profiles/schema.js";
 import { resolveProfile } from "../../../profiles/store.js";
 import { importTasmota, isTasmotaTemplate } from "../../../profiles/tasmota.js";
@@ -29,6 +29,7 @@ function getInfo({ device }: Context): Response {
     setup: (portal.inSetup && !portal.finishing) || profiles.chosen === BARE,
     broker: { status: broker, error: brokerError },
     safeMode: device.lifecycle.safeMode,
+    safeModeStep: device.lifecycle.safeModeStep,
     time: time ?? null,
     utcOffset: calendar.offsetAt(time ?? EPOCH_RANGE.min) / 1000,
   });
@@ -74,7 +75,7 @@ export const SETUP_ROUTES: Routes = frozen([
   {
     method: "GET",
     path: "/profiles",
-    start: ({ device }) => jsonList(profilesFor(device.platform.system.chip), summaryOf),
+    start: ({ device }) => jsonList(device.profiles.offered(device.platform.system.chip), summaryOf),
   },
   { method: "GET", path: "/profile", start: ({ device }) => json(thawed(device.profiles.chosen)) },
   { method: "PUT", path: "/profile", receive: putProfile },
