@@ -1,4 +1,4 @@
-import type { Digital, Io, TimedOutput } from "../modules/platform/io.js";
+import type { Digital, BaseIo, TimedOutput } from "../modules/platform/io.js";
 import type { TimerId } from "../modules/platform/platform.js";
 import { levelOf, type DriverClock, type Pin } from "./driver.js";
 
@@ -9,7 +9,7 @@ export interface RelayWiring extends Pin {
 }
 
 export interface RelayOptions {
-  io: Io;
+  io: BaseIo;
   clock: DriverClock;
   wiring: RelayWiring;
   closed: boolean;
@@ -29,7 +29,7 @@ export function openRelay(options: RelayOptions): Relay {
 /** An ordinary relay. Its pin is held between writes, so that a crash or a restart does not move it. */
 class HeldRelay implements Relay {
   readonly #wiring: RelayWiring;
-  readonly #holdPin: Io["holdPin"];
+  readonly #holdPin: BaseIo["holdPin"];
   #output: Digital | undefined;
 
   constructor({ io, wiring, closed }: RelayOptions) {

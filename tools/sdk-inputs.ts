@@ -39,7 +39,11 @@ export const RECOVERY: Recipe = {
   entry: "recovery.ts",
   image: "recovery",
   without: PART_NAMES,
-  unused: [],
+  unused: [
+    ...["analog", "i2c", "pwm", "spi"].flatMap((name) => [`$(IO)/${name}/*`, `$(IO)/${name}/esp32/*`]),
+    "$(MODDABLE)/examples/io/udp/ntp/ntp",
+    "$(MODDABLE)/examples/io/tcp/mqttclient/mqttclient",
+  ],
 };
 
 /** The SDK's own modules import the overrides, which so cannot be in the bundle. */

@@ -10,7 +10,7 @@ const { CATALOG } = await import("../../modules/profiles/catalog.ts");
 
 const text = { type: "string" };
 const { values } = parseArgs({
-  options: { port: text, profile: text, mqtt: text, unprovisioned: { type: "boolean" } },
+  options: { port: text, profile: text, mqtt: text, layout: text, unprovisioned: { type: "boolean" } },
 });
 const mqtt = values.mqtt ?? (await startEmbeddedBroker(0)).url;
 const profile = readProfile(values.profile ?? "plug-bl0940");
@@ -18,6 +18,7 @@ const setup = {
   port: Number(values.port) || (await freePort()),
   benchPort: await freePort(),
   profile: CATALOG.includes(profile) ? profile.id : profile,
+  layout: values.layout,
   settings: values.unprovisioned ? {} : { wifi: { ssid: HOME_SSID }, mqtt: { url: mqtt } },
 };
 process.on("SIGTERM", () => process.exit());

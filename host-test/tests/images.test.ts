@@ -17,7 +17,11 @@ import { memoryDisk } from "./support/flash-image.js";
 import { startRig } from "./support/rig.js";
 
 const KB = 1024;
-const PROGRAMS = { bootloader: Buffer.from("BOOT"), main: Buffer.from("APP"), recovery: Buffer.from("RESCUE") };
+const PROGRAMS = {
+  bootloader: Buffer.from("BOOT"),
+  main: Buffer.from("APP"),
+  recovery: Buffer.from("RESCUE"),
+};
 
 /** A folder with made-up images, and a stand-in for esptool that notes how it was called. */
 function workshop(t) {
@@ -33,7 +37,8 @@ function workshop(t) {
       encoding: "utf8",
       env: { PATH: join(folder, "bin"), ...env },
     });
-  const pack = (chip, table = new Table("twin", 4)) => packageImages(chip, table, PROGRAMS, join(folder, "build"));
+  const pack = (chip, table = new Table("twin", 4)) =>
+    packageImages(chip, table, PROGRAMS, join(folder, "build"));
   return { folder, write, run, pack };
 }
 
@@ -44,9 +49,15 @@ test("the factory image has each part where its chip looks for it", (t) => {
   assert.deepEqual([classic.indexOf("BOOT"), c3.indexOf("BOOT"), c3.indexOf("APP")], [0x1000, 0, 0x20000]);
   assert.ok(c3.subarray(0x9000, 0x1e000).every((byte) => byte === 0xff));
   assert.equal(String(ota), "APP");
-  assert.deepEqual(JSON.parse(manifest).builds.map(({ chipFamily }) => chipFamily), ["ESP32", "ESP32-C3"]);
+  assert.deepEqual(
+    JSON.parse(manifest).builds.map(({ chipFamily }) => chipFamily),
+    ["ESP32", "ESP32-C3"],
+  );
   const [large, , recovery] = pack("esp32c3", new Table("recovery", 4)).map((path) => readFileSync(path));
-  assert.deepEqual([large.indexOf("APP"), large.indexOf("RESCUE"), String(recovery)], [0x10000, 0x250000, "RESCUE"]);
+  assert.deepEqual(
+    [large.indexOf("APP"), large.indexOf("RESCUE"), String(recovery)],
+    [0x10000, 0x250000, "RESCUE"],
+  );
 });
 
 test("Web Tools writes what the factory image has, and no block of the stored data", (t) => {
@@ -77,21 +88,37 @@ test("the virtual board has the real tables, and its bootloader starts the firmw
     disk.replace("partition-table.bin", factory.subarray(0x8000, 0x8c00));
     disk.replace("otadata.bin", factory.subarray(offset, offset + size));
     const rig = startRig({ disk, profile: null });
-    assert.deepEqual([rig.ok("GET", "/info").layout, rig.device.boots, rig.state().last_update], [layout, 1, null]);
+    assert.deepEqual(
+      [rig.ok("GET", "/info").layout, rig.device.boots, rig.state().last_update],
+      [layout, 1, null],
+    );
   }
 });
 
 test("the tables are as released, and close with their MD5", () => {
-  const rows = (table) => table.entries.map(({ label, offset, size }) => `${label} ${offset.toString(16)} ${size / KB}`);
+  const rows = (table) =>
+    table.entries.map(({ label, offset, size }) => `${label} ${offset.toString(16)} ${size / KB}`);
   const counters = ["journal 380000 128", "history 3a0000 384"];
   const start = ["nvs 9000 84", "otadata 1e000 8"];
-  assert.deepEqual(rows(new Table("twin", 4)), [...start, "ota_0 20000 1728", "ota_1 1d0000 1728", ...counters]);
+  assert.deepEqual(rows(new Table("twin", 4)), [
+    ...start,
+    "ota_0 20000 1728",
+    "ota_1 1d0000 1728",
+    ...counters,
+  ]);
   assert.deepEqual(rows(new Table("twin", 8)), [
     ...[...start, "ota_0 20000 3584", "ota_1 3a0000 3584"],
     ...["journal 720000 128", "history 740000 384"],
   ]);
   assert.deepEqual(rows(new Table("recovery", 4)), [
-    ...["peer 9000 20", "otadata e000 8", "ota_1 10000 2304", "ota_0 250000 1088", "nvs 360000 96", "xs 378000 32"],
+    ...[
+      "peer 9000 20",
+      "otadata e000 8",
+      "ota_1 10000 2304",
+      "ota_0 250000 1088",
+      "nvs 360000 96",
+      "xs 378000 32",
+    ],
     ...counters,
   ]);
   const bytes = new Table("twin", 4).toBytes();
@@ -102,7 +129,12 @@ test("the tables are as released, and close with their MD5", () => {
 test("a build is twin if it fits and recovery if not, and says what would help if neither does", () => {
   const layoutFor = (bytes, flash, wanted) => chooseTable(bytes, flash, ["ble"], wanted).layout;
   assert.deepEqual(
-    [layoutFor(1728 * KB, 4), layoutFor(1728 * KB + 1, 4), layoutFor(3000 * KB, 8), layoutFor(KB, 4, "recovery")],
+    [
+      layoutFor(1728 * KB, 4),
+      layoutFor(1728 * KB + 1, 4),
+      layoutFor(3000 * KB, 8),
+      layoutFor(KB, 4, "recovery"),
+    ],
     ["twin", "recovery", "twin", "recovery"],
   );
   assert.throws(() => layoutFor(1900 * KB, 4, "twin"), /its slot 1769472. It fits with --layout recovery/);
@@ -154,8 +186,14 @@ test("build says what is missing and what to do", (t) => {
   for (const system of ["lin", "mac"]) write(`build/bin/${system}/release/mcconfig`, "");
   assert.match(build({ MODDABLE: folder }), /export.sh/);
   write("bin/idf.py", "", 0o755);
-  write("tools/cmake/version.cmake", "set(IDF_VERSION_MAJOR 6)\nset(IDF_VERSION_MINOR 0)\nset(IDF_VERSION_PATCH 1)");
-  assert.match(build({ MODDABLE: folder, IDF_PATH: folder }), /this is ESP-IDF v6.0.1. Install ESP-IDF v6.0.2/);
+  write(
+    "tools/cmake/version.cmake",
+    "set(IDF_VERSION_MAJOR 6)\nset(IDF_VERSION_MINOR 0)\nset(IDF_VERSION_PATCH 1)",
+  );
+  assert.match(
+    build({ MODDABLE: folder, IDF_PATH: folder }),
+    /this is ESP-IDF v6.0.1. Install ESP-IDF v6.0.2/,
+  );
 });
 
 test("flash backs up first, and writes nothing if that fails", (t) => {

@@ -4,9 +4,8 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { CATALOG } from "../../modules/profiles/catalog.js";
 import { bundleFirmware } from "../../tools/bundle.js";
-import { checkSize, parseFlashSize, partition } from "../../tools/images.js";
 import { PART_NAMES, parseParts } from "../../tools/parts.js";
-import { FIRMWARE, sdkconfigFor } from "../../tools/sdk-inputs.js";
+import { FIRMWARE } from "../../tools/sdk-inputs.js";
 import { Rig } from "../board/rig.js";
 import { nodeCrypto } from "../node/crypto.js";
 
@@ -111,16 +110,7 @@ test("an algorithm of mbedTLS is turned off once no part is left that needs it",
   assert.deepEqual(turnedOff("esphome"), ["CHACHAPOLY_C", "ECP_DP_CURVE25519_ENABLED"]);
 });
 
-test("the flags are read as people type them, and reach sdkconfig and the partition table", () => {
+test("the flags are read as people type them", () => {
   assert.deepEqual(parseParts(["TLS, ble", "tls"]), ["ble", "tls"]);
   assert.throws(() => parseParts(["wifi"]), /--without: must be one of ble, tls/);
-  assert.equal(parseFlashSize("8MB"), 8);
-  assert.throws(() => parseFlashSize("16"), /--flash: must be one of 4, 8/);
-  assert.match(sdkconfigFor(FIRMWARE), /^CONFIG_BT_ENABLED=y/m);
-  assert.doesNotMatch(sdkconfigFor({ ...FIRMWARE, without: ["ble"] }), /CONFIG_BT_/);
-  assert.match(sdkconfigFor({ ...FIRMWARE, flash: 8 }), /FLASHSIZE_8MB=y/);
-  for (const name of ["nvs", "journal", "history"])
-    assert.equal(partition(name, 8).size, partition(name).size);
-  checkSize(3_000_000, 8, []);
-  assert.throws(() => checkSize(3_000_000, 4, ["ble"]), /--without \(tls, .*--flash 8/);
 });

@@ -15,6 +15,8 @@ interface Note {
   failures?: number;
   abort?: string;
   orderly?: true;
+  /** The recovery image met a power cut. */
+  cut?: true;
 }
 
 /** Long enough for a reply to leave and a tone to end. */
@@ -32,6 +34,9 @@ export class Lifecycle {
   readonly stopping: Signal<void>;
   /** The mains never went away, so the relay must stay as it was. */
   readonly warm: boolean;
+  /** Since main last ran, so also while the recovery image did. */
+  readonly powerWasCut: boolean;
+  restarting = false;
   readonly reason: string;
   /** 0 in a normal boot. Step 1 drops what is optional; step 2 keeps only what it takes to repair the device. */
   readonly safeModeStep: number;
@@ -40,7 +45,7 @@ export class Lifecycle {
   readonly #log: Log;
   readonly #records: Records;
   #failures: number;
-  #restarting = false;
+  #cut: true | undefined;
 
   constructor(system: System, clock: Clock, log: Log, records: Records) {
     const stored = records.read(FORMAT);
@@ -52,6 +57,7 @@ export class Lifecycle {
     this.#records = records;
     this.stopping = new Signal(log);
     this.warm = ["software", "panic", "watchdog"].includes(resetReason);
+    this.powerWasCut = !this.warm || note.cut === true;
     // XS ends in a software reset too, and after a stack overflow without calling the abort hook.
     const crashed = this.warm && !(resetReason === "software" && note.orderly);
     this.reason = crashed
@@ -61,7 +67,7 @@ export class Lifecycle {
     this.safeModeStep = FAILURES_FOR_STEP.filter((count) => this.#failures >= count).length - 1;
 
     system.onAbort((reason) => this.leave({ abort: shorten(reason, 100) }));
-    if (crashed || note.failures || note.abort || note.orderly) this.leave({});
+    if (crashed || note.failures || note.abort || note.orderly || note.cut) this.leave({});
     if (this.safeMode) {
       log.warn(
         "system",
@@ -87,9 +93,16 @@ export class Lifecycle {
     return this.safeModeStep > 1;
   }
 
+  /** For the recovery image, which only stands in for main. */
+  passOnPowerCut(): void {
+    if (!this.powerWasCut) return;
+    this.#cut = true;
+    this.leave({});
+  }
+
   restart(why: string): void {
-    if (this.#restarting) return;
-    this.#restarting = true;
+    if (this.restarting) return;
+    this.restarting = true;
     this.#log.info("system", `restarting: ${why}`);
     this.#clock.after(RESTART_DELAY_MS, () => {
       this.stopping.emit();
@@ -99,6 +112,6 @@ export class Lifecycle {
   }
 
   private leave(note: Note): void {
-    this.#records.tryWrite(FORMAT, { failures: this.#failures, ...note });
+    this.#records.tryWrite(FORMAT, { failures: this.#failures, cut: this.#cut, ...note });
   }
 }

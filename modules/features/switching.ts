@@ -7,7 +7,7 @@ import { frozen } from "../core/frozen.js";
 import type { Services } from "../core/services.js";
 import { addSettingEntity } from "../core/setting-entity.js";
 import { MAX_AUTO_OFF_SECONDS, POWER_ON_OPTIONS, RELAY_SECTIONS } from "../core/feature-settings.js";
-import type { Io } from "../platform/io.js";
+import type { BaseIo } from "../platform/io.js";
 import { RelayMemory } from "./relay-memory.js";
 
 const RELAY = frozen({ id: "relay", name: "Relay", kind: "switch", deviceClass: "outlet" });
@@ -38,7 +38,7 @@ export interface SwitchGuard {
 }
 
 interface SwitchOptions {
-  readonly io: Io;
+  readonly io: BaseIo;
   readonly wiring: RelayWiring;
   readonly index: number;
   readonly memory: RelayMemory;
@@ -126,7 +126,7 @@ export class Switch implements Control {
 /** `tripped` has a bit for each relay that must start open. */
 export function startSwitching(
   services: Services,
-  io: Io,
+  io: BaseIo,
   relays: readonly RelayWiring[],
   tripped: number,
   ownsFirst: boolean,

@@ -10,6 +10,7 @@ import { startFan, watchFanCurrent } from "../features/fan/start.js";
 import { startIndicator } from "../features/indicator.js";
 import { Metering } from "../features/metering/metering.js";
 import { startThermometer } from "../features/metering/thermometer.js";
+import { stopMotors } from "../features/motors.js";
 import { isProtected, startProtection, trippedRelays } from "../features/protection/protection.js";
 import { forgetRelays } from "../features/relay-memory.js";
 import { startSwitching, type Switch } from "../features/switching.js";
@@ -22,7 +23,7 @@ import type { Platform } from "../platform/platform.js";
 import { sameData, type ProfileChoice } from "../profiles/choice.js";
 import type { Profile } from "../profiles/schema.js";
 import { attempt } from "./attempt.js";
-import { stopMotors } from "./motors.js";
+import { wiringOf } from "./wiring.js";
 
 /** Returns what the links reach directly, beside the entities. */
 export function startFeatures(services: Services, platform: Platform, profiles: ProfileChoice): Hardware {
@@ -41,7 +42,7 @@ export function startFeatures(services: Services, platform: Platform, profiles: 
     parts.cover &&
     attempt(services, "cover", () => new RelayCover(services, io, relays, profile.cover!.deviceClass));
   const fan = parts.fan && attempt(services, "fan", () => startFan(services, io, profile.fan!));
-  if (minimal) attempt(services, "relay", () => stopMotors(services, io, profile));
+  if (minimal) attempt(services, "relay", () => stopMotors(services, io, wiringOf(profile).motors));
   // A relay that nothing has taken over would stay closed, unguarded, until a power cut.
   io.releaseStalePins();
   profiles.changes.subscribe((chosen) => {

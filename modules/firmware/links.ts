@@ -2,11 +2,12 @@
 import { deviceId } from "../core/identity.js";
 import type { Services } from "../core/services.js";
 import type { Settings } from "../core/settings.js";
-import { Updater } from "../core/updater.js";
+import { layoutOf, Updater } from "../core/update/updater.js";
 import type { Device, Hardware } from "../links/device.js";
 import { esphomeServices } from "../links/esphome/about.js";
 import { startEsphomeLink } from "../links/esphome/link.js";
-import { HTTP_SERVICE, startHttpLink } from "../links/http/link.js";
+import { startHttpLink } from "../links/http/link.js";
+import { HTTP_SERVICE } from "../links/http/serve.js";
 import { startSerialImprov } from "../links/improv/serial.js";
 import { MqttLink } from "../links/mqtt/link.js";
 import { startConnectivity } from "../network/connectivity.js";
@@ -14,6 +15,7 @@ import type { Service } from "../platform/network.js";
 import type { Platform } from "../platform/platform.js";
 import type { ProfileChoice } from "../profiles/choice.js";
 import { attempt } from "./attempt.js";
+import { keepWiring } from "./wiring.js";
 
 export function startLinks(
   services: Services,
@@ -34,6 +36,8 @@ export function startLinks(
     ...startConnectivity(services, platform, offeredServices),
   });
   services.status.changes.subscribe(() => profiles.restartIfDue(device.portal.inSetup));
+  if (layoutOf(platform.update) === "recovery")
+    attempt(services, "wiring", () => keepWiring(services, profiles));
   attempt(services, "http", () => startHttpLink(device));
   if (services.lifecycle.minimal) return device;
   attempt(services, "improv", () => startSerialImprov(device));

@@ -6,22 +6,21 @@ import { isProtected } from "../features/protection/protection.js";
 import { sameData, type ProfileChoice } from "../profiles/choice.js";
 import type { FanProfile, Profile } from "../profiles/schema.js";
 
-function fanOutputs(fan: FanProfile | undefined): Wiring["idle"] {
+function outputsOf(fan: FanProfile | undefined): Wiring["motors"] {
+  if (fan?.driver === "taps") return fan.taps;
   if (fan?.driver === "pwm") return [{ pin: fan.pin, inverted: fan.inverted }];
-  if (fan?.driver === "maxxfan-infrared") return [{ pin: fan.pin, inverted: false }];
   if (fan?.driver !== "maxxfan-keys") return [];
   const keys = [fan.powerPin, fan.fasterPin, fan.slowerPin, fan.directionPin, fan.autoPin];
   return keys.map((pin) => ({ pin, inverted: fan.inverted }));
 }
 
-function wiringOf(profile: Profile): Wiring {
-  const { relays, cover, fan, thermostat, buzzer, buttons, indicator } = profile;
+export function wiringOf(profile: Profile): Wiring {
+  const { relays, cover, fan, thermostat, buttons, indicator } = profile;
   return {
     relays: cover ? [] : relays,
     regulated: thermostat !== undefined,
     guarded: isProtected(profile),
-    motors: [...(cover ? relays : []), ...(fan?.driver === "taps" ? fan.taps : [])],
-    idle: [...fanOutputs(fan), ...(buzzer ? [buzzer] : [])],
+    motors: [...(cover ? relays : []), ...outputsOf(fan)],
     buttons,
     indicator,
   };

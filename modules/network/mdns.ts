@@ -3,7 +3,7 @@ import type { Services } from "../core/services.js";
 import type { Settings } from "../core/settings.js";
 import type { Closable } from "../platform/io.js";
 import type { Service } from "../platform/network.js";
-import type { Platform } from "../platform/platform.js";
+import type { BasePlatform, Platform } from "../platform/platform.js";
 
 const SEARCH_MS = 2000;
 const MAX_BROKERS = 8;
@@ -12,7 +12,11 @@ const MAX_BROKERS = 8;
 export type Offered = (mac: string, settings: Settings) => readonly Service[];
 
 /** Answers to `<hostname>.local` while the device is on its network. */
-export function advertise({ settings, status }: Services, { lan, system }: Platform, offered: Offered): void {
+export function advertise(
+  { settings, status }: Services,
+  { lan, system }: BasePlatform,
+  offered: Offered,
+): void {
   let advertising: Closable | undefined;
   function update(changed: string): void {
     if (changed !== "wifi" && changed !== "device" && changed !== "esphome") return;

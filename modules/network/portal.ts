@@ -2,7 +2,7 @@ import type { TimerId } from "../core/clock.js";
 import type { Services } from "../core/services.js";
 import { SECTIONS } from "../core/settings-schema.js";
 import type { Closable } from "../platform/io.js";
-import type { Platform } from "../platform/platform.js";
+import type { BasePlatform } from "../platform/platform.js";
 import { serveCaptiveDns } from "./captive-dns.js";
 import { addressBeside } from "./subnets.js";
 
@@ -25,22 +25,25 @@ export class Portal {
   /** While the access point is up. */
   address: string | undefined;
   readonly #services: Services;
-  readonly #platform: Platform;
+  readonly #platform: BasePlatform;
   #dns: Closable | undefined;
   #timer: TimerId | undefined;
   #bonded: true | undefined;
 
-  constructor(services: Services, platform: Platform) {
+  constructor(services: Services, platform: BasePlatform) {
     const { status } = services;
     this.#services = services;
     this.#platform = platform;
     status.changes.subscribe((condition) => condition === "wifi" && this.onWiFi());
-    status.presses.subscribe((long) => {
-      if (!long || status.now.wifi === "up" || this.address) return;
-      this.open();
-      this.closeAfter(BUTTON_MS);
-    });
+    status.presses.subscribe((long) => long && this.openForAWhile());
     this.onWiFi();
+  }
+
+  /** Unless the device is on its network. */
+  openForAWhile(): void {
+    if (this.#services.status.now.wifi === "up" || this.address) return;
+    this.open();
+    this.closeAfter(BUTTON_MS);
   }
 
   finishSetup(): void {

@@ -167,3 +167,6 @@ export interface Io {
   readonly releaseStalePins: () => void;
   readonly flashPins: () => FlashPins;
 }
+
+/** What it takes to hold a relay, light an LED and read a button. */
+export type BaseIo = Pick<Io, "Digital" | "TimedOutput" | "holdPin" | "releaseStalePins">;

@@ -127,6 +127,8 @@ export interface Lan {
   askTime(server: string, done: (epochMs: number | undefined) => void): Closable;
 }
 
+export type BaseLan = Pick<Lan, "UDP" | "advertise">;
+
 export interface SeenNetwork {
   readonly ssid: string;
   /** dBm. */

@@ -1,6 +1,6 @@
 import type { Ble } from "./ble.js";
 import type { BaseIo, Io } from "./io.js";
-import type { Lan, Network, WiFi } from "./network.js";
+import type { BaseLan, Lan, Network, WiFi } from "./network.js";
 import type { NoiseSuite } from "./noise.js";
 
 export type Chip = "esp32" | "esp32c3";
@@ -96,7 +96,7 @@ export interface BasePlatform {
   readonly timers: Timers;
   readonly network: Pick<Network, "TCP" | "Listener">;
   readonly wifi: WiFi;
-  readonly lan: Pick<Lan, "UDP" | "advertise">;
+  readonly lan: BaseLan;
   readonly store: KeyValueStore;
   readonly update: Update;
   readonly crypto: Pick<Crypto, "digest" | "random">;

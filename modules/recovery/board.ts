@@ -1,10 +1,9 @@
 /** The board while nothing meters or regulates: a plain relay stays as it was, and all else is off. */
-import { levelOf } from "../../drivers/driver.js";
-import { Interlock } from "../../drivers/interlock.js";
 import type { Services } from "../core/services.js";
 import { WIRING, type Wiring } from "../core/update/wiring.js";
 import { startButtons } from "../features/buttons.js";
 import { startIndicator } from "../features/indicator.js";
+import { stopMotors } from "../features/motors.js";
 import { startSwitching, type SwitchGuard } from "../features/switching.js";
 import { attempt } from "../firmware/attempt.js";
 import type { BaseIo } from "../platform/io.js";
@@ -23,19 +22,17 @@ function holdRelays(services: Services, io: BaseIo, { relays, regulated, guarded
 
 /** Returns whether it has a button. */
 export function holdBoard(services: Services, io: BaseIo): boolean {
-  const wiring = services.records.read(WIRING) as Wiring | undefined;
+  // After so many crashes, a pin may be their cause.
+  const wiring = services.lifecycle.minimal
+    ? undefined
+    : (services.records.read(WIRING) as Wiring | undefined);
+  if (wiring) {
+    attempt(services, "relay", () => holdRelays(services, io, wiring));
+    attempt(services, "relay", () => stopMotors(services, io, wiring.motors));
+  }
+  io.releaseStalePins();
   if (!wiring) return false;
-  const { motors, idle, indicator, buttons } = wiring;
-  attempt(services, "relay", () => holdRelays(services, io, wiring));
-  attempt(
-    services,
-    "motor",
-    () => new Interlock({ io, clock: services.clock, pins: motors, breakMs: () => 0 }),
-  );
-  attempt(services, "outputs", () => {
-    for (const output of idle)
-      new io.Digital({ pin: output.pin, mode: io.Digital.Output, initialValue: levelOf(output, false) });
-  });
+  const { indicator, buttons } = wiring;
   if (indicator) attempt(services, "indicator", () => startIndicator(services, io.Digital, indicator));
   attempt(services, "button", () => startButtons(services, io.Digital, buttons));
   return buttons.length > 0 && !services.status.now.faults.includes("button");

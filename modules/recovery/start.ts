@@ -23,8 +23,8 @@ export function startRecovery(platform: BasePlatform): void {
   if (lifecycle.restarting) return;
 
   const station = new Station(services, platform.wifi);
-  if (!lifecycle.safeMode) advertise(services, platform, () => [HTTP_SERVICE]);
   const portal = new Portal(services, platform);
+  if (!lifecycle.safeMode) advertise(services, platform, () => [HTTP_SERVICE]);
   if (updater.handover.accessPoint) portal.openForAWhile();
   startRecoveryHttp({
     ...services,

@@ -61,7 +61,7 @@ function serveRival({ port, body }: NonNullable<GuestSetup["rival"]>): void {
 
 export function main(): void {
   const emptyBytes = heapBytes();
-  const { port, benchPort, profile, settings, measureHeap, soak, rival } = JSON.parse(
+  const { port, benchPort, profile, settings, layout, measureHeap, soak, rival } = JSON.parse(
     environment("WATTLET_GUEST"),
   ) as GuestSetup;
   const host: Host = {
@@ -80,6 +80,7 @@ export function main(): void {
     port,
     profile: resolveProfile(profile),
     settings,
+    layout,
     epochMs: Date.now(),
     extensions,
   });

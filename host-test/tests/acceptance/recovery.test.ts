@@ -26,7 +26,9 @@ test(
     await eventually(async () => (await device.truth()).relay);
     await device.bench("load", { voltage: 230, current: 10, powerFactor: 1 });
     await device.advance(60_000);
-    await eventually(() => Math.abs(assistant.state("power") - 2300) < 25 && assistant.state("energy") > 0.02);
+    await eventually(
+      () => Math.abs(assistant.state("power") - 2300) < 25 && assistant.state("energy") > 0.02,
+    );
     const counted = Number(assistant.state("energy"));
 
     const file = join(scratchFolder(t), "ota.bin");
@@ -38,7 +40,9 @@ test(
 
     const { image, boots, relayMoves, crashes } = await device.advance(70_000);
     assert.deepEqual([image, boots, relayMoves, crashes], ["main", 3, 1, 0]);
-    await eventually(() => assistant.state("last_update") === "confirmed" && assistant.state("energy") > counted);
+    await eventually(
+      () => assistant.state("last_update") === "confirmed" && assistant.state("energy") > counted,
+    );
     await assistant.command("relay", "OFF");
     await eventually(async () => !(await device.truth()).relay);
   },

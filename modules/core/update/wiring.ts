@@ -19,10 +19,8 @@ export interface Wiring {
   readonly regulated: boolean;
   /** Trips count on this board. */
   readonly guarded: boolean;
-  /** The relays of a cover or a fan. */
+  /** A cover's and a fan's outputs. A pin that floats may run a motor. */
   readonly motors: readonly Output[];
-  /** Other outputs, which must not float. */
-  readonly idle: readonly Output[];
   readonly buttons: readonly (Output & { readonly pull: boolean; readonly relay: number | undefined })[];
   readonly indicator: Readonly<Record<"red" | "green" | "blue" | "single", Output | undefined>> | undefined;
 }

@@ -20,18 +20,6 @@ export function restart(this: unknown): void {
   return native("wattlet_restart").call(this);
 }
 
-export function runningSlot(this: unknown): number {
-  return native<number>("wattlet_running_slot").call(this);
-}
-
-export function imageOnTrial(this: unknown): boolean {
-  return native<boolean>("wattlet_image_on_trial").call(this);
-}
-
-export function confirmImage(this: unknown): void {
-  return native("wattlet_confirm_image").call(this);
-}
-
 export interface UartSetup {
   port: number;
   receive: number;

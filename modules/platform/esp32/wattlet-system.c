@@ -1,11 +1,10 @@
 // Small ESP-IDF calls that the Moddable SDK does not offer.
 
-#include "wattlet-error.h"
+#include "xsmc.h"
 #include "xsHost.h"
 
 #include <stdio.h>
 
-#include "app_update/include/esp_ota_ops.h"
 #include "esp_heap_caps.h"
 #include "esp_mac.h"
 #include "esp_random.h"
@@ -46,21 +45,4 @@ void wattlet_read_mac(xsMachine *the)
 void wattlet_restart(xsMachine *the)
 {
 	esp_restart();
-}
-
-void wattlet_running_slot(xsMachine *the)
-{
-	xsmcSetInteger(xsResult, esp_ota_get_running_partition()->subtype - ESP_PARTITION_SUBTYPE_APP_OTA_MIN);
-}
-
-void wattlet_image_on_trial(xsMachine *the)
-{
-	esp_ota_img_states_t state;
-	esp_err_t error = esp_ota_get_state_partition(esp_ota_get_running_partition(), &state);
-	xsmcSetBoolean(xsResult, (ESP_OK == error) && (ESP_OTA_IMG_PENDING_VERIFY == state));
-}
-
-void wattlet_confirm_image(xsMachine *the)
-{
-	wattlet_check(the, "cannot confirm the image", esp_ota_mark_app_valid_cancel_rollback());
 }

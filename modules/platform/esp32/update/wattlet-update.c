@@ -2,6 +2,8 @@
 // Every bootloader skips an erased entry of otadata. So a new image erases its own entry before anything else runs,
 // and writes it back when it has proved itself. Any reset in between starts the other slot.
 
+#include "../wattlet-error.h"
+
 #include "xsmc.h"
 #include "xsHost.h"
 
@@ -76,9 +78,7 @@ void wattlet_spare_is_whole(xsMachine *the)
 
 void wattlet_select_spare(xsMachine *the)
 {
-	const esp_err_t error = esp_ota_set_boot_partition(esp_ota_get_next_update_partition(NULL));
-	if (error)
-		xsUnknownError("cannot select the spare slot: error 0x%x", error);
+	wattlet_check(the, "cannot select the spare slot", esp_ota_set_boot_partition(esp_ota_get_next_update_partition(NULL)));
 }
 
 void wattlet_image_on_trial(xsMachine *the)
@@ -96,7 +96,6 @@ void wattlet_confirm_image(xsMachine *the)
 	esp_err_t error = esp_partition_erase_range(otadata, entryOffset, otadata->erase_size);
 	if (!error)
 		error = esp_partition_write(otadata, entryOffset, &entry, sizeof(entry));
-	if (error)
-		xsUnknownError("cannot confirm the image: error 0x%x", error);
+	wattlet_check(the, "cannot confirm the image", error);
 	onTrial = false;
 }

@@ -6,8 +6,6 @@
 #include "xsmc.h"
 #include "xsHost.h"
 
-#include <stdio.h>
-#include <strings.h>
 #include <time.h>
 
 #include "mbedtls/base64.h"
@@ -185,45 +183,11 @@ bool wattlet_tls_is_address(const char *host)
 	return !host[strspn(host, "0123456789.")];
 }
 
-static bool spells(const mbedtls_x509_buf *name, const char *host)
-{
-	return (name->len == strlen(host)) && !strncasecmp((const char *)name->p, host, name->len);
-}
-
-static bool isAltName(const mbedtls_x509_buf *name, const char *host)
-{
-	int kind = name->tag & MBEDTLS_ASN1_TAG_VALUE_MASK;
-	if (!wattlet_tls_is_address(host))
-		return (MBEDTLS_X509_SAN_DNS_NAME == kind) && spells(name, host);
-	if ((MBEDTLS_X509_SAN_IP_ADDRESS != kind) || (4 != name->len))
-		return false;
-	char address[sizeof("255.255.255.255")];
-	snprintf(address, sizeof(address), "%d.%d.%d.%d", name->p[0], name->p[1], name->p[2], name->p[3]);
-	return !strcmp(address, host);
-}
-
-// The common name counts only if there are no alternative names, as in mbedTLS.
-static bool namesInFull(const mbedtls_x509_crt *crt, const char *host)
-{
-	if (crt->subject_alt_names.buf.p) {
-		for (const mbedtls_x509_sequence *name = &crt->subject_alt_names; name; name = name->next)
-			if (isAltName(&name->buf, host))
-				return true;
-		return false;
-	}
-	for (const mbedtls_x509_name *part = &crt->subject; part; part = part->next)
-		if (!MBEDTLS_OID_CMP(MBEDTLS_OID_AT_CN, &part->oid) && spells(&part->val, host))
-			return true;
-	return false;
-}
-
 static TlsReason verify(Chain *chain, const char *host)
 {
 	mbedtls_x509_crt *leaf = &chain->sent[0].crt;
-	// mbedTLS would let a wildcard stand in an address, and right under a top-level domain.
-	bool wildcards = !wattlet_tls_is_address(host) && (strchr(host, '.') != strrchr(host, '.'));
 	uint32_t flags;
-	int error = mbedtls_x509_crt_verify_with_profile(leaf, &chain->ca.crt, NULL, &chain->profile, wildcards ? host : NULL, &flags, onPath, chain);
+	int error = mbedtls_x509_crt_verify_with_profile(leaf, &chain->ca.crt, NULL, &chain->profile, host, &flags, onPath, chain);
 	if (error && (MBEDTLS_ERR_X509_CERT_VERIFY_FAILED != error))
 		return TLS_BAD_CERTIFICATE;
 	if (flags & MBEDTLS_X509_BADCERT_BAD_KEY)
@@ -238,7 +202,7 @@ static TlsReason verify(Chain *chain, const char *host)
 		return TLS_NOT_YET_VALID;
 	if (chain->unfit)
 		return chain->unfit;
-	if ((flags & MBEDTLS_X509_BADCERT_CN_MISMATCH) || !(wildcards || namesInFull(leaf, host)))
+	if (flags & MBEDTLS_X509_BADCERT_CN_MISMATCH)
 		return TLS_WRONG_NAME;
 	return error ? TLS_BAD_CERTIFICATE : NULL;
 }

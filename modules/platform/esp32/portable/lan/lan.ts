@@ -1,14 +1,14 @@
 import type { Lan } from "../../../network.js";
-import type { MdnsState, MulticastClass } from "./mdns-socket.js";
-import { Advertisement, Search } from "./mdns.js";
+import type { MulticastClass } from "./mdns-socket.js";
+import { Search } from "./mdns.js";
 import { TimeRequest } from "./ntp.js";
+import { createResponder } from "./responder.js";
 
-/** Call it once: the SDK has one mDNS responder. */
 export function createSdkLan(UDP: MulticastClass): Lan {
-  const state: MdnsState = { UDP, asked: [], heard: [], instances: [] };
+  const { state, advertise } = createResponder(UDP);
   return {
     UDP,
-    advertise: (host, services) => new Advertisement(state, host, services),
+    advertise,
     find: (type, onFound) => new Search(state, type, onFound),
     askTime: (server, done) => new TimeRequest(UDP, server, done),
   };

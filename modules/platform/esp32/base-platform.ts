@@ -1,0 +1,78 @@
+/** The part of the platform that the recovery image has too. */
+import Listener from "embedded:io/socket/listener";
+import TCP from "embedded:io/socket/tcp";
+import UDP from "embedded:io/socket/udp";
+import keyValue from "embedded:storage/key-value";
+import config from "mc/config";
+import getResetReason from "resetReason";
+import Time from "time";
+import type { BasePlatform, ResetReason } from "../platform.js";
+import { nativeDigest } from "./crypto/digest.js";
+import { fillRandom, freeHeap, readMac, restart } from "./native.js";
+import { Digital } from "./pins/digital.js";
+import { holdPin, releaseStalePins } from "./pins/pins.js";
+import { EspTimerOutput } from "./pins/timed-output.js";
+import "./portable/keys.js";
+import { createResponder } from "./portable/lan/responder.js";
+import "./portable/text.js";
+import { sdkTimers } from "./portable/timers.js";
+import { sdkWebApp } from "./portable/web-app.js";
+import { esp32Update } from "./update/update.js";
+import { Esp32WiFi } from "./wifi/wifi.js";
+
+declare function trace(text: string): void;
+
+/** By esp_reset_reason_t. 14 is a power glitch and 15 a CPU lock-up. */
+const RESET_REASONS: Readonly<Record<number, ResetReason>> = Object.freeze({
+  1: "power-on",
+  2: "reset pin",
+  3: "software",
+  4: "panic",
+  5: "watchdog",
+  6: "watchdog",
+  7: "watchdog",
+  9: "brownout",
+  14: "brownout",
+  15: "panic",
+});
+
+/** XS calls a global `abort` when the manifest defines xs.abortHook. */
+function onAbort(handler: (reason: string) => void): void {
+  const abort = (status: string, exception: unknown): void =>
+    handler(exception === undefined ? status : String(exception));
+  Object.assign(globalThis, { abort });
+}
+
+function random(byteLength: number): Uint8Array {
+  const bytes = new Uint8Array(byteLength);
+  fillRandom(bytes);
+  return bytes;
+}
+
+export const BASE = Object.freeze({
+  io: Object.freeze({ Digital, TimedOutput: EspTimerOutput, holdPin, releaseStalePins }),
+  timers: sdkTimers,
+  network: Object.freeze({ TCP, Listener }),
+  update: esp32Update,
+  crypto: Object.freeze({ digest: nativeDigest, random }),
+  webApp: sdkWebApp,
+});
+
+export function createBasePlatform(): BasePlatform {
+  return {
+    ...BASE,
+    wifi: new Esp32WiFi(),
+    lan: createResponder(UDP),
+    store: keyValue.open({ path: "wattlet" }),
+    system: {
+      chip: config.chip,
+      mac: readMac(),
+      resetReason: RESET_REASONS[getResetReason().reason] ?? "other",
+      freeMemory: freeHeap,
+      restart,
+      setTime: (epochMs) => Time.set(Math.round(epochMs / 1000)),
+      onAbort,
+      print: (line) => trace(`${line}\n`),
+    },
+  };
+}
