@@ -16,6 +16,7 @@ export function sdkconfigFor({ image, chip, without = [], flash = 4, console }: 
   const lines = optionsWithout(defaults, without);
   if (flash === 8) lines.push("CONFIG_ESPTOOLPY_FLASHSIZE_4MB=n", "CONFIG_ESPTOOLPY_FLASHSIZE_8MB=y");
   if (console) lines.push(...linesOf("sdkconfig.console"));
+  else if (image === "recovery") lines.push(...linesOf("sdkconfig.recovery"));
   lines.push(
     "CONFIG_APP_PROJECT_VER_FROM_CONFIG=y",
     `CONFIG_APP_PROJECT_VER="${image === "recovery" ? RECOVERY_MARK : "Wattlet"} ${VERSION}"`,
