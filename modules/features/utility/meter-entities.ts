@@ -10,7 +10,6 @@ import { exactSum, highestPeak, numberOf, textOf } from "./values.js";
 const FORMAT = frozen({ key: "meterSensors", version: 1 });
 /** Values past this many get no entity. */
 const MAX_ENTITIES = 72;
-const REMEMBERED_PLACES = 80;
 
 /** M-Bus device types (EN 13757-3) that count water. */
 const WATER_TYPES: readonly number[] = frozen([0x06, 0x07, 0x15, 0x16, 0x17, 0x28]);
@@ -27,8 +26,6 @@ export class MeterEntities {
   readonly #indexes = new Uint8Array(SENSORS.length);
   /** By row: the mark of the last frame that had it, or 0 if none has since the last sweep. */
   readonly #heard = new Uint8Array(SENSORS.length);
-  /** By place in the frame, the index in CODES that was there last time, which saves the search. */
-  readonly #expected = new Uint8Array(REMEMBERED_PLACES);
   /** By M-Bus channel. */
   readonly #deviceTypes = new Uint8Array(MBUS_CHANNELS + 1);
   #mark = 0;
@@ -50,14 +47,10 @@ export class MeterEntities {
   take(frame: Frame, identification: string): void {
     const { all, changes } = this.#services.entities;
     const known = all.length;
-    const expected = this.#expected;
-    let place = 0;
     this.#nextMark();
     for (const reading of frame.readings()) {
       if (reading.period !== PRESENT && !reading.type) continue;
-      let index = expected[place] ?? 0;
-      if (CODES[index] !== reading.code) expected[place] = index = CODES.indexOf(reading.code);
-      place++;
+      let index = CODES.indexOf(reading.code);
       if (index < 0) this.#takeMbus(reading);
       // One code can stand for several sensors, told apart by their units.
       else while (!this.#offer(ROW_OF_CODE[index]!, reading) && CODES[++index] === reading.code);
@@ -73,8 +66,7 @@ export class MeterEntities {
   /** Measurements that the meter has not sent since the last sweep become unknown. Totals stand. */
   sweep(): void {
     this.#heard.forEach((mark, row) => {
-      if (mark === 0 && SENSORS[row]!.description.stateClass === "measurement")
-        this.#entity(row)?.report(null);
+      if (mark === 0 && SENSORS[row]!.stateClass === "measurement") this.#entity(row)?.report(null);
     });
     this.#heard.fill(0);
   }
@@ -98,7 +90,7 @@ export class MeterEntities {
   #offer(row: number, reading: Reading): boolean {
     const sensor = SENSORS[row]!;
     let value: Scalar | undefined;
-    if (sensor.base === undefined) value = this.#heard[row] === this.#mark ? null : textOf(reading);
+    if (!sensor.stateClass) value = this.#heard[row] === this.#mark ? null : textOf(reading);
     else if (!reading.type) value = numberOf(reading, sensor);
     else if (row === ROWS.demand_peak_13_months) {
       const peak = highestPeak(reading);
@@ -106,8 +98,7 @@ export class MeterEntities {
     }
     if (value === undefined) return false;
     // Home Assistant takes a stray 0 for a new meter, and then books the whole total as use.
-    if (value === 0 && sensor.description.stateClass === "total_increasing" && this.#entity(row)?.value)
-      return true;
+    if (value === 0 && sensor.stateClass === "total_increasing" && this.#entity(row)?.value) return true;
     this.#report(row, value);
     return true;
   }
@@ -161,7 +152,7 @@ export class MeterEntities {
 
   #add(row: number, value: Scalar): void {
     const { entities, log } = this.#services;
-    const { description } = SENSORS[row]!;
+    const description = SENSORS[row]!;
     if (value === "") return;
     // Rare sensors stop sooner, so that they cannot crowd out the totals.
     if (this.#count < MAX_ENTITIES - (description.disabledByDefault ? 8 : 0)) {

@@ -4,21 +4,23 @@ import { frozen } from "../../core/frozen.js";
 
 type Traits = Omit<SensorDescription, "id" | "name">;
 
-export interface Sensor {
+/** Only while the tables below are made. */
+interface Sensor {
   /** Each is `A-B:C.D.E`, or an M-Bus channel's medium such as `gas:2`. */
   readonly codes: readonly string[];
-  /** The unit without its prefix, in lower case; undefined for text. */
-  readonly base: string | undefined;
-  /** The power of ten of the entity's unit. */
-  readonly exponent: number;
   readonly description: SensorDescription;
 }
 
-const measured = (unit: string | undefined, deviceClass?: string, displayDecimals?: number): Traits => ({
+const measured = (
+  unit: string | undefined,
+  deviceClass: string | undefined,
+  displayDecimals: number,
+): Traits => ({
   kind: "sensor",
   stateClass: "measurement",
-  unit,
-  deviceClass,
+  // An undefined property would take flash in every row.
+  ...(unit && { unit }),
+  ...(deviceClass && { deviceClass }),
   displayDecimals,
 });
 const total = (unit: string, deviceClass?: string): Traits => ({
@@ -42,17 +44,8 @@ const COUNT = frozen(diagnostic(measured(undefined, undefined, 0)));
 const TEXT: Traits = frozen({ kind: "sensor" });
 const DETAIL = frozen(diagnostic(TEXT));
 
-const BASES: Readonly<Record<string, string>> = frozen({ "m³": "m3", "°": "deg", GJ: "j" });
-
 function sensor(codes: string, id: string, name: string, traits: Traits): Sensor {
-  const { unit = "", stateClass } = traits;
-  const kilo = unit.startsWith("k");
-  return {
-    codes: codes.split(" "),
-    base: stateClass && (BASES[unit] ?? unit.slice(kilo ? 1 : 0).toLowerCase()),
-    exponent: unit === "GJ" ? 9 : kilo ? 3 : 0,
-    description: { id, name, ...traits },
-  };
+  return { codes: codes.split(" "), description: { id, name, ...traits } };
 }
 
 /** The sum, and each tariff. */
@@ -88,7 +81,7 @@ function channel(n: number): Sensor[] {
 
 export const TARIFFS = 4;
 
-export const SENSORS: readonly Sensor[] = frozen([
+const KNOWN: readonly Sensor[] = frozen([
   ...register(1, "energy", "Energy", ENERGY, TARIFFS),
   ...register(2, "energy_export", "Energy exported", ENERGY, TARIFFS),
   ...withPhases(16, "power", "Power", POWER),
@@ -144,16 +137,16 @@ export const SENSORS: readonly Sensor[] = frozen([
   sensor("0-0:96.13.0", "message_long", "Long message", DETAIL),
 ]);
 
+export const SENSORS: readonly SensorDescription[] = frozen(KNOWN.map(({ description }) => description));
+
 /**
  * Places in SENSORS, by id. It also makes each id a property name while preloading: a name that is first
  * used at run time, as in the state's JSON, stays in RAM for good.
  */
 export const ROWS: Readonly<Record<string, number>> = frozen(
-  Object.fromEntries(SENSORS.map(({ description }, row) => [description.id, row])),
+  Object.fromEntries(SENSORS.map(({ id }, row) => [id, row])),
 );
 
 /** Every code, and the place in SENSORS that it stands for. */
-export const CODES: readonly string[] = frozen(SENSORS.flatMap(({ codes }) => codes));
-export const ROW_OF_CODE: readonly number[] = frozen(
-  SENSORS.flatMap(({ codes }, row) => codes.map(() => row)),
-);
+export const CODES: readonly string[] = frozen(KNOWN.flatMap(({ codes }) => codes));
+export const ROW_OF_CODE: readonly number[] = frozen(KNOWN.flatMap(({ codes }, row) => codes.map(() => row)));

@@ -1,8 +1,8 @@
 /** Turns a reading into an entity's value, without losing a digit. */
 import type { Reading } from "../../../drivers/utility/frame.js";
+import type { SensorDescription } from "../../core/description.js";
 import { decodeText, shorten } from "../../core/text.js";
 import { fromHex } from "../../core/bytes.js";
-import type { Sensor } from "./sensors.js";
 
 /** A double gives back any decimal of this many digits. */
 const SAFE_DIGITS = 15;
@@ -11,10 +11,24 @@ const MAX_TEXT = 255;
 /** A shorter run of hex digits is a version or a tariff. */
 const MIN_HEX_DIGITS = 6;
 
+/** The sensor's unit as meters spell it, without its prefix and in lower case. */
+function baseUnitOf(sensor: SensorDescription): string {
+  const { unit = "" } = sensor;
+  if (unit === "m³") return "m3";
+  if (unit === "°") return "deg";
+  return unit.slice(exponentOf(sensor) > 0 ? 1 : 0).toLowerCase();
+}
+
+/** The power of ten of that prefix. */
+function exponentOf({ unit = "" }: SensorDescription): number {
+  return unit === "GJ" ? 9 : unit.startsWith("k") ? 3 : 0;
+}
+
 /** Undefined if the reading's unit is not the sensor's. */
-export function numberOf({ value, unit }: Reading, { base, exponent }: Sensor): number | string | undefined {
+export function numberOf({ value, unit }: Reading, sensor: SensorDescription): number | string | undefined {
+  const base = baseUnitOf(sensor);
   const lower = unit.toLowerCase();
-  let shift = -exponent;
+  let shift = -exponentOf(sensor);
   if (lower !== base) {
     // Luxembourg leaves out kW and kvar.
     if (lower === `k${base}` || (unit === "" && (base === "w" || base === "var"))) shift += 3;
