@@ -14,7 +14,9 @@ export function bundleExtensions(files: readonly string[]): string {
   files.forEach(readUserFile);
   const imports = files.map((file, index) => `import e${index} from ${JSON.stringify(userPath(file))};`);
   const list = files.map((_, index) => `e${index}`);
-  const contents = `${imports.join("")} export default Object.freeze([${list.join()}]);`;
+  // The linker keeps BigInt only if a module names it, which one that calls getBigUint64 need not.
+  const kept = files.length > 0 ? "export const kept = BigInt;" : "";
+  const contents = `${imports.join("")} ${kept} export default Object.freeze([${list.join()}]);`;
   try {
     return buildSync({
       stdin: { contents, resolveDir: "/" },

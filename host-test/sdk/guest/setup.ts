@@ -13,6 +13,4 @@ export interface GuestSetup {
   measureHeap?: boolean;
   /** Runs a soak on the virtual clock, and serves nothing. */
   soak?: { hours: number; seed: number };
-  /** Also runs the SDK's own HTTP server, with this body, to compare with. */
-  rival?: { port: number; body: string };
 }

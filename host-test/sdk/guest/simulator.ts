@@ -1,7 +1,5 @@
 /** The firmware and the virtual board inside the SDK's Linux simulator, on the SDK's sockets and MQTT client. */
-import SdkServer from "embedded:network/http/server";
 import extensions from "extensions";
-import { encodeText } from "../../../modules/core/text.js";
 import { openAesGcm } from "../../../modules/platform/esp32/crypto/aes-gcm.js";
 import { nativeDigest } from "../../../modules/platform/esp32/crypto/digest.js";
 import { nativeNoise } from "../../../modules/platform/esp32/crypto/noise.js";
@@ -40,28 +38,9 @@ function random(byteLength: number): Uint8Array {
   return new Uint8Array(byteLength).map(() => Math.random() * 256);
 }
 
-function serveRival({ port, body }: NonNullable<GuestSetup["rival"]>): void {
-  const bytes = encodeText(body);
-  new SdkServer({
-    io: LoopbackListener,
-    port,
-    onConnect: (connection) =>
-      connection.accept({
-        onRequest() {},
-        onResponse(response) {
-          response.headers.set("content-length", bytes.length);
-          this.respond(response);
-        },
-        onWritable() {
-          this.write(bytes);
-        },
-      }),
-  });
-}
-
 export function main(): void {
   const emptyBytes = heapBytes();
-  const { port, benchPort, profile, settings, layout, measureHeap, soak, rival } = JSON.parse(
+  const { port, benchPort, profile, settings, layout, measureHeap, soak } = JSON.parse(
     environment("WATTLET_GUEST"),
   ) as GuestSetup;
   const host: Host = {
@@ -90,7 +69,6 @@ export function main(): void {
     serveBench({ device, pacer }, host, sdkTimers, benchPort);
     device.powerOn();
   }
-  if (rival) serveRival(rival);
   while (device.wifi.reach === "soon") device.clock.advance(100);
   print("started");
 }

@@ -27,12 +27,12 @@ test("every sensor that a utility meter can have is valid, and has a name of its
   const pieces = discoveryPieces({
     identity: { id: RIG_ID, mac: RIG_ID.slice(-12) },
     topics: new Topics(RIG_ID, "", "homeassistant"),
-    entities: SENSORS,
+    entities: SENSORS.map((description) => ({ description })),
     count: SENSORS.length,
     removed: [],
   });
   assertValidDiscovery(TOPIC, JSON.parse([...pieces].join("")));
-  assert.equal(new Set(SENSORS.map(({ description }) => description.name)).size, SENSORS.length);
+  assert.equal(new Set(SENSORS.map(({ name }) => name)).size, SENSORS.length);
 });
 
 test("a fan with one speed has no percentage", () => {
