@@ -1,7 +1,7 @@
 /** The two ways to press the keys of a Maxxfan's wired keypad. */
 import type { I2C, Io, TimedOutput } from "../../modules/platform/io.js";
 import { levelOf } from "../driver.js";
-import { openI2C, type I2CBus } from "../i2c.js";
+import { openI2C, type I2CBus } from "../io/i2c.js";
 
 /** The bits of the expander's port. The lid is both speed keys together. */
 export const KEY = Object.freeze({

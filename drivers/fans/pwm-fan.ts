@@ -1,5 +1,5 @@
 import type { Pwm } from "../../modules/platform/io.js";
-import { PulseRate } from "../pulse-rate.js";
+import { PulseRate } from "../io/pulse-rate.js";
 import type { FanAbilities, FanDriver, FanOptions, FanState } from "./fan.js";
 
 export interface PwmFanWiring {

@@ -1,6 +1,6 @@
 /** An AC fan whose speeds are taps on its winding. Two taps at once would short it. */
 import type { Pin } from "../driver.js";
-import { Interlock, NONE } from "../interlock.js";
+import { Interlock, NONE } from "../io/interlock.js";
 import type { FanAbilities, FanDriver, FanOptions, FanState } from "./fan.js";
 
 export interface TappedWiring {

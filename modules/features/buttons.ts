@@ -1,4 +1,4 @@
-import { Button, type ButtonWiring } from "../../drivers/button.js";
+import { Button, type ButtonWiring } from "../../drivers/io/button.js";
 import { numbered, numberedId } from "../core/description.js";
 import { messageOf } from "../core/errors.js";
 import { frozen } from "../core/frozen.js";

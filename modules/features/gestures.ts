@@ -1,4 +1,4 @@
-import { DEBOUNCE_MS } from "../../drivers/button.js";
+import { DEBOUNCE_MS } from "../../drivers/io/button.js";
 import type { Clock, TimerId } from "../core/clock.js";
 import { frozen } from "../core/frozen.js";
 

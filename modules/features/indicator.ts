@@ -1,5 +1,5 @@
 import type { Pin } from "../../drivers/driver.js";
-import { Led } from "../../drivers/led.js";
+import { Led } from "../../drivers/io/led.js";
 import type { TimerId } from "../core/clock.js";
 import { frozen } from "../core/frozen.js";
 import type { Services } from "../core/services.js";

@@ -1,5 +1,5 @@
 import type { Pin } from "../../drivers/driver.js";
-import { openRelay } from "../../drivers/relay.js";
+import { openRelay } from "../../drivers/io/relay.js";
 import type { Services } from "../core/services.js";
 import type { BaseIo } from "../platform/io.js";
 

@@ -1,4 +1,4 @@
-import { openRelay, type Relay, type RelayWiring } from "../../drivers/relay.js";
+import { openRelay, type Relay, type RelayWiring } from "../../drivers/io/relay.js";
 import type { TimerId } from "../core/clock.js";
 import { numbered, type Value } from "../core/description.js";
 import type { Control, Entity } from "../core/entities.js";

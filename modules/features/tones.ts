@@ -1,4 +1,4 @@
-import { Buzzer } from "../../drivers/buzzer.js";
+import { Buzzer } from "../../drivers/io/buzzer.js";
 import type { Pin } from "../../drivers/driver.js";
 import { frozen } from "../core/frozen.js";
 import type { Services } from "../core/services.js";

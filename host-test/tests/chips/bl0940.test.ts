@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bl0940References } from "../../../drivers/bl0940-calibration.js";
+import { bl0940References } from "../../../drivers/meters/bl0940-calibration.js";
 import { assertNear, capturedFrames, needsShared, seededRandom } from "../support/common.js";
 import { inject, startMeter } from "./bench.js";
 

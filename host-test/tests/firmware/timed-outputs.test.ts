@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Button } from "../../../drivers/button.js";
+import { Button } from "../../../drivers/io/button.js";
 import { Clock } from "../../../modules/core/clock.js";
 import { pollEdges } from "../../../modules/platform/esp32/pins/edges.js";
 import { Boot } from "../../board/boot.js";

@@ -1,5 +1,5 @@
 import type { Pin } from "../../../drivers/driver.js";
-import { Interlock, NONE } from "../../../drivers/interlock.js";
+import { Interlock, NONE } from "../../../drivers/io/interlock.js";
 import { Refusal } from "../../core/errors.js";
 import type { Services } from "../../core/services.js";
 import type { Io } from "../../platform/io.js";

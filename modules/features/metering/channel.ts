@@ -1,4 +1,4 @@
-import type { MeterSample } from "../../../drivers/meter.js";
+import type { MeterSample } from "../../../drivers/meters/meter.js";
 import { numbered, type SensorDescription } from "../../core/description.js";
 import type { Entity } from "../../core/entities.js";
 import type { Journal } from "../../core/journal.js";

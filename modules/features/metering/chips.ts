@@ -1,11 +1,11 @@
-import { Atm90e26 } from "../../../drivers/atm90e26.js";
-import { Bl0939 } from "../../../drivers/bl0939.js";
-import { Bl0940 } from "../../../drivers/bl0940.js";
-import { Bl0942 } from "../../../drivers/bl0942.js";
-import { Cse7766 } from "../../../drivers/cse7766.js";
-import { Hlw8012 } from "../../../drivers/hlw8012.js";
-import { Ina226 } from "../../../drivers/ina226.js";
-import type { Meter, MeterOptions } from "../../../drivers/meter.js";
+import { Atm90e26 } from "../../../drivers/meters/atm90e26.js";
+import { Bl0939 } from "../../../drivers/meters/bl0939.js";
+import { Bl0940 } from "../../../drivers/meters/bl0940.js";
+import { Bl0942 } from "../../../drivers/meters/bl0942.js";
+import { Cse7766 } from "../../../drivers/meters/cse7766.js";
+import { Hlw8012 } from "../../../drivers/meters/hlw8012.js";
+import { Ina226 } from "../../../drivers/meters/ina226.js";
+import type { Meter, MeterOptions } from "../../../drivers/meters/meter.js";
 import type { MeterProfile } from "../../profiles/schema.js";
 
 /** The one place where a profile's chip becomes a driver. */

@@ -1,4 +1,4 @@
-import type { Extra, MeterSample } from "../../../drivers/meter.js";
+import type { Extra, MeterSample } from "../../../drivers/meters/meter.js";
 import type { Entity } from "../../core/entities.js";
 import { History, type EnergyCounters } from "../../core/history.js";
 import { Journal } from "../../core/journal.js";

@@ -1,4 +1,4 @@
-import type { Extra } from "../../../drivers/meter.js";
+import type { Extra } from "../../../drivers/meters/meter.js";
 import type { SensorDescription } from "../../core/description.js";
 import { frozen } from "../../core/frozen.js";
 

@@ -1,4 +1,4 @@
-import { NtcSensor, type NtcWiring } from "../../../drivers/ntc-sensor.js";
+import { NtcSensor, type NtcWiring } from "../../../drivers/io/ntc-sensor.js";
 import { numbered } from "../../core/description.js";
 import type { Services } from "../../core/services.js";
 import type { Io } from "../../platform/io.js";

@@ -1,4 +1,4 @@
-import type { PulseInput, PulseInputClass } from "../modules/platform/io.js";
+import type { PulseInput, PulseInputClass } from "../../modules/platform/io.js";
 
 /** An older edge starts no period. This also keeps the times' wrap, every 71 minutes, out of reach. */
 const MAX_PERIOD_MICROSECONDS = 60e6;

@@ -1,4 +1,4 @@
-import type { Serial, SerialOptions } from "../modules/platform/io.js";
+import type { Serial, SerialOptions } from "../../modules/platform/io.js";
 import type { MeterOptions } from "./meter.js";
 
 /** Port 0 is the console. */

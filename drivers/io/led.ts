@@ -1,5 +1,5 @@
-import type { Digital, DigitalClass } from "../modules/platform/io.js";
-import { levelOf, type Pin } from "./driver.js";
+import type { Digital, DigitalClass } from "../../modules/platform/io.js";
+import { levelOf, type Pin } from "../driver.js";
 
 export class Led {
   readonly #wiring: Pin;

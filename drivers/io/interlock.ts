@@ -1,6 +1,6 @@
-import type { Io } from "../modules/platform/io.js";
-import type { TimerId } from "../modules/platform/platform.js";
-import type { DriverClock, Pin } from "./driver.js";
+import type { Io } from "../../modules/platform/io.js";
+import type { TimerId } from "../../modules/platform/platform.js";
+import type { DriverClock, Pin } from "../driver.js";
 import { openRelay, type Relay } from "./relay.js";
 
 export const NONE = -1;

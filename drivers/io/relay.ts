@@ -1,6 +1,6 @@
-import type { Digital, BaseIo, TimedOutput } from "../modules/platform/io.js";
-import type { TimerId } from "../modules/platform/platform.js";
-import { levelOf, type DriverClock, type Pin } from "./driver.js";
+import type { Digital, BaseIo, TimedOutput } from "../../modules/platform/io.js";
+import type { TimerId } from "../../modules/platform/platform.js";
+import { levelOf, type DriverClock, type Pin } from "../driver.js";
 
 export interface RelayWiring extends Pin {
   /** Makes it a latching relay: `pin` drives the closing coil, this one the opening coil. */

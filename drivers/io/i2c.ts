@@ -1,4 +1,4 @@
-import type { I2C, Io } from "../modules/platform/io.js";
+import type { I2C, Io } from "../../modules/platform/io.js";
 
 const STANDARD_HZ = 100_000;
 /** A transfer blocks the firmware, so a stuck bus must not be waited for. */

@@ -1,6 +1,6 @@
 /** What every mains meter driver hands to the metering feature. */
-import type { Io } from "../modules/platform/io.js";
-import type { DriverClock } from "./driver.js";
+import type { Io } from "../../modules/platform/io.js";
+import type { DriverClock } from "../driver.js";
 
 /** Readings that only some chips have: °C, °C, Hz, var, VA, a ratio with the power's sign, and degrees. */
 export type Extra =

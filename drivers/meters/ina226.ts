@@ -1,6 +1,6 @@
 /** Texas Instruments INA226: DC voltage, current and power over I²C. */
-import type { I2C } from "../modules/platform/io.js";
-import { openI2C, type I2CBus } from "./i2c.js";
+import type { I2C } from "../../modules/platform/io.js";
+import { openI2C, type I2CBus } from "../io/i2c.js";
 import { emptySample, NO_EXTRAS, type Meter, type MeterOptions } from "./meter.js";
 
 const CONFIGURATION = 0x00;

@@ -1,5 +1,5 @@
 /** The ATM90E26's registers, over an SPI that has no checksum. Timing is from datasheet 46002B. */
-import type { Spi, SpiClass } from "../modules/platform/io.js";
+import type { Spi, SpiClass } from "../../modules/platform/io.js";
 
 /** The chip takes 160 kHz at most. This divides the ESP32's 80 MHz exactly. */
 const HERTZ = 100_000;

@@ -1,4 +1,4 @@
-import type { Analog, Io } from "../modules/platform/io.js";
+import type { Analog, Io } from "../../modules/platform/io.js";
 import { ntcCelsius, type NtcDivider } from "./ntc.js";
 
 const SUPPLY_MILLIVOLTS = 3300;

@@ -1,6 +1,6 @@
-import type { Digital, DigitalClass } from "../modules/platform/io.js";
-import type { TimerId } from "../modules/platform/platform.js";
-import { levelOf, type DriverClock, type Pin } from "./driver.js";
+import type { Digital, DigitalClass } from "../../modules/platform/io.js";
+import type { TimerId } from "../../modules/platform/platform.js";
+import { levelOf, type DriverClock, type Pin } from "../driver.js";
 
 /** A level counts once it has lasted this long. */
 export const DEBOUNCE_MS = 25;

@@ -1,5 +1,5 @@
-import type { Pwm, PwmClass } from "../modules/platform/io.js";
-import { levelOf, type Pin } from "./driver.js";
+import type { Pwm, PwmClass } from "../../modules/platform/io.js";
+import { levelOf, type Pin } from "../driver.js";
 
 /** Small magnetic and piezo buzzers are loudest near this. */
 const PITCH_HZ = 2700;
