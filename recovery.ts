@@ -1,5 +1,5 @@
 import { createBasePlatform } from "./modules/platform/esp32/base-platform.js";
-import { startRecovery } from "./modules/recovery/start.js";
+import { startRecovery } from "./modules/recovery.js";
 
 export default function main(): void {
   startRecovery(createBasePlatform());

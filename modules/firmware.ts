@@ -1,8 +1,8 @@
 /** Profile + platform -> running device. Only this and `firmware/` know both the features and the links. */
 import { createServices } from "./core/services.js";
-import type { Extension } from "./features/extensions/api.js";
-import { startExtensions } from "./features/extensions/host.js";
-import { startRules } from "./features/rules/rules.js";
+import type { Extension } from "./features/automation/extensions/api.js";
+import { startExtensions } from "./features/automation/extensions/host.js";
+import { startRules } from "./features/automation/rules/rules.js";
 import { attempt } from "./firmware/attempt.js";
 import { startFeatures } from "./firmware/features.js";
 import { startLinks } from "./firmware/links.js";

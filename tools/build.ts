@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { join } from "node:path";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 import { describeBuild } from "./build-report.js";
 import { checkEspIdf, link } from "./esp-idf.js";
 import { EXTENSION_FLAG } from "./extensions.js";

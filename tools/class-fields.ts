@@ -3,7 +3,7 @@
  * inherited: prototypes are frozen on the chip, so the assignment would throw there, and only there.
  */
 import ts from "typescript";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 
 export function checkClassFields(code: string): void {
   const file = ts.createSourceFile("bundle.js", code, ts.ScriptTarget.Latest, true);

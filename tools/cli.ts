@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { Refusal } from "../modules/core/errors.js";
-import { VERSION } from "../modules/core/version.js";
+import { Refusal } from "../modules/core/data/errors.js";
+import { VERSION } from "../modules/core/system/version.js";
 import { buildCommand } from "./build.js";
 import { flashCommand } from "./flash.js";
 import { profileCommand } from "./profile.js";

@@ -1,7 +1,7 @@
 /** Links one image with the ESP-IDF that the user has installed. */
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 import type { Chip } from "../modules/platform/platform.js";
 import { findOnPath } from "./programs.js";
 import { PROJECT, TARGETS } from "./project.js";

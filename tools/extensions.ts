@@ -1,7 +1,7 @@
 /** Turns the user's extension files into one module. */
 import { buildSync, type BuildFailure } from "esbuild";
-import { messageOf, Refusal } from "../modules/core/errors.js";
-import type { Extension } from "../modules/features/extensions/api.js";
+import { messageOf, Refusal } from "../modules/core/data/errors.js";
+import type { Extension } from "../modules/features/automation/extensions/api.js";
 import { readUserFile, userPath } from "./user-files.js";
 
 export const EXTENSION_FLAG = [

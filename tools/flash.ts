@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline/promises";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 import { flashBytesNeeded, imageName, parseChip } from "./images.js";
 import { findOnPath } from "./programs.js";
 import { readUserFile, userPath } from "./user-files.js";

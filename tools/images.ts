@@ -1,9 +1,9 @@
 /** Turns what the SDK built into the files that people flash. */
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../modules/core/errors.js";
-import { parseChoice } from "../modules/core/schema.js";
-import { VERSION } from "../modules/core/version.js";
+import { Refusal } from "../modules/core/data/errors.js";
+import { parseChoice } from "../modules/core/data/schema.js";
+import { VERSION } from "../modules/core/system/version.js";
 import { decodeEntries, TABLE_BYTES, TABLE_OFFSET } from "../modules/platform/partition-table.js";
 import type { Chip } from "../modules/platform/platform.js";
 import { chipName } from "../modules/profiles/pins.js";

@@ -1,8 +1,8 @@
 /** The firmware's own descriptions of its data, as JSON Schema. The device also takes looser forms, such as "1,5". */
-import type { JsonObject } from "../modules/core/json.js";
-import { RULE } from "../modules/core/rule-schema.js";
-import type { Field } from "../modules/core/schema.js";
-import { SECTIONS } from "../modules/core/settings-schema.js";
+import type { JsonObject } from "../modules/core/data/json.js";
+import { RULE } from "../modules/features/automation/rules/rule-schema.js";
+import type { Field } from "../modules/core/data/schema.js";
+import { SECTIONS } from "../modules/core/settings/sections.js";
 import { PROFILE } from "../modules/profiles/schema.js";
 
 /** `partial` is for a patch, in which any key may be left out or null. */

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
-import { parseChoice } from "../modules/core/schema.js";
+import { parseChoice } from "../modules/core/data/schema.js";
 import type { Layout } from "../modules/core/update/updater.js";
 import { encodeEntries, TABLE_BYTES, type TableEntry } from "../modules/platform/partition-table.js";
 import { TARGETS } from "./project.js";

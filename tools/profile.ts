@@ -1,8 +1,8 @@
 import { Command } from "commander";
 import { readFileSync } from "node:fs";
-import { Refusal } from "../modules/core/errors.js";
-import { parseJsonObject } from "../modules/core/json.js";
-import { encodeText } from "../modules/core/text.js";
+import { Refusal } from "../modules/core/data/errors.js";
+import { parseJsonObject } from "../modules/core/data/json.js";
+import { encodeText } from "../modules/core/data/text.js";
 import { CATALOG } from "../modules/profiles/catalog.js";
 import { resolveProfile } from "../modules/profiles/store.js";
 import { importTasmota, isTasmotaTemplate } from "../modules/profiles/tasmota.js";

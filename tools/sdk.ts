@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { delimiter, dirname, join } from "node:path";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 import { PROJECT } from "./project.js";
 import { writeSdkInputs, type Recipe } from "./sdk-inputs.js";
 import { checkLinked, installLinker } from "./xsl/linker.js";

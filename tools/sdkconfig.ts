@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { RECOVERY_MARK } from "../modules/core/update/image-head.js";
-import { VERSION } from "../modules/core/version.js";
+import { VERSION } from "../modules/core/system/version.js";
 import { optionsWithout } from "./parts.js";
 import { TARGETS } from "./project.js";
 import type { Recipe } from "./sdk-inputs.js";

@@ -4,7 +4,7 @@
  */
 import { join, relative } from "node:path";
 import ts from "typescript";
-import { Refusal } from "../modules/core/errors.js";
+import { Refusal } from "../modules/core/data/errors.js";
 import { PROJECT } from "./project.js";
 
 interface Owner {

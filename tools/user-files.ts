@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { messageOf, Refusal } from "../modules/core/errors.js";
-import { parseJsonObject } from "../modules/core/json.js";
+import { messageOf, Refusal } from "../modules/core/data/errors.js";
+import { parseJsonObject } from "../modules/core/data/json.js";
 import type { Profile } from "../modules/profiles/schema.js";
 import { resolveProfile } from "../modules/profiles/store.js";
 

@@ -1,6 +1,6 @@
 /** Sockets and a broker with no operating system under them, for runs on the virtual clock alone. */
-import { concat } from "../../modules/core/bytes.js";
-import { decodeText, encodeText } from "../../modules/core/text.js";
+import { concat } from "../../modules/core/data/bytes.js";
+import { decodeText, encodeText } from "../../modules/core/data/text.js";
 import * as net from "../../modules/platform/network.js";
 
 const WINDOW = 1536;

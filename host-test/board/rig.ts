@@ -1,6 +1,6 @@
-import type { JsonObject } from "../../modules/core/json.js";
-import { decodeText, encodeText } from "../../modules/core/text.js";
-import type { Extension } from "../../modules/features/extensions/api.js";
+import type { JsonObject } from "../../modules/core/data/json.js";
+import { decodeText, encodeText } from "../../modules/core/data/text.js";
+import type { Extension } from "../../modules/features/automation/extensions/api.js";
 import type { Crypto } from "../../modules/platform/platform.js";
 import { resolveProfile } from "../../modules/profiles/store.js";
 import type { Air } from "./ble/air.js";

@@ -1,7 +1,7 @@
 /** A device's life on a bad network, from a seed. It throws when the device breaks a promise. */
-import { thawed } from "../../modules/core/frozen.js";
-import type { JsonObject } from "../../modules/core/json.js";
-import { encodeText } from "../../modules/core/text.js";
+import { thawed } from "../../modules/core/data/frozen.js";
+import type { JsonObject } from "../../modules/core/data/json.js";
+import { encodeText } from "../../modules/core/data/text.js";
 import { BENCH_RULES } from "./bench-rules.js";
 import { seededRandom } from "./random.js";
 import { RIG_TOPIC, type Rig } from "./rig.js";

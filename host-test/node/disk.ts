@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { messageOf, Refusal } from "../../modules/core/errors.js";
+import { messageOf, Refusal } from "../../modules/core/data/errors.js";
 import type { Disk } from "../board/storage.js";
 
 /** Keeps the virtual flash in a folder. Every write goes straight through, so a kill is like a power cut. */

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, type AddressInfo, type Server } from "node:net";
-import { Refusal } from "../../modules/core/errors.js";
+import { Refusal } from "../../modules/core/data/errors.js";
 import type { Listener, ListenerClass, ListenerOptions, TcpSocket } from "../../modules/platform/network.js";
 import { AcceptedSocket } from "./tcp.js";
 

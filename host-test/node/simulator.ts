@@ -1,9 +1,9 @@
 /** A virtual device on Node, with its bench and a broker, all on loopback. */
 import { readFileSync } from "node:fs";
-import { parseBrokerUrl } from "../../modules/core/broker-url.js";
-import { isObject, type JsonObject } from "../../modules/core/json.js";
-import { decodeText, encodeText } from "../../modules/core/text.js";
-import type { Extension } from "../../modules/features/extensions/api.js";
+import { parseBrokerUrl } from "../../modules/links/mqtt/broker-url.js";
+import { isObject, type JsonObject } from "../../modules/core/data/json.js";
+import { decodeText, encodeText } from "../../modules/core/data/text.js";
+import type { Extension } from "../../modules/features/automation/extensions/api.js";
 import type { Profile } from "../../modules/profiles/schema.js";
 import { resolveProfile } from "../../modules/profiles/store.js";
 import { buildWebApp } from "../../tools/web-app.js";

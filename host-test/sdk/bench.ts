@@ -5,8 +5,8 @@
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { parseJsonObject } from "../../modules/core/json.js";
-import { LIMITS } from "../../modules/links/http/limits.js";
+import { parseJsonObject } from "../../modules/core/data/json.js";
+import { LIMITS } from "../../modules/core/http/limits.js";
 import { report } from "../report.js";
 import { findSmallestBlock, prepareBlock } from "./block/block.js";
 import { CREATION } from "./creation.js";

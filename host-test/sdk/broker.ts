@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createServer } from "node:tls";
-import type { JsonObject } from "../../modules/core/json.js";
+import type { JsonObject } from "../../modules/core/data/json.js";
 import { startEmbeddedBroker } from "../node/broker.js";
 import { listenOnLoopback } from "../node/listener.js";
 import { CA, certificateMaker } from "../tests/support/certificates.js";

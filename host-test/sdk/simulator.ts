@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
-import { Refusal } from "../../modules/core/errors.js";
+import { Refusal } from "../../modules/core/data/errors.js";
 import { findOnPath } from "../../tools/programs.js";
 import { PROJECT } from "../../tools/project.js";
 import { FIRMWARE, type Recipe } from "../../tools/sdk-inputs.js";

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import Ajv from "ajv/dist/2020.js";
 import { parse } from "yaml";
-import { ROUTES } from "../../modules/links/http/link.js";
+import { ROUTES } from "../../modules/links/api/part.js";
 import { CATALOG, GENERIC_IDS } from "../../modules/profiles/catalog.js";
 import { jsonSchemas } from "../../tools/json-schema.js";
 import { ROOT } from "./support/common.js";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Entities } from "../../modules/core/entities.js";
-import { thawed } from "../../modules/core/frozen.js";
-import { json } from "../../modules/links/http/response.js";
+import { Entities } from "../../modules/core/entities/entities.js";
+import { thawed } from "../../modules/core/data/frozen.js";
+import { json } from "../../modules/core/http/response.js";
 import { BARE } from "../../modules/profiles/catalog.js";
 import { preload } from "../node/preload.js";
 

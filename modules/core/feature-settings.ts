@@ -1,8 +1,8 @@
 /** The settings of what the device does: switching, measuring and showing. */
-import { frozen } from "./frozen.js";
-import { METER_SETTINGS } from "./meter-settings.js";
-import { checkEntityPath, checkVoltageWindow } from "./settings-checks.js";
-import { PLAIN_TOPIC, SECONDS, TEXT } from "./settings-fields.js";
+import { frozen } from "./data/frozen.js";
+import { METER_SETTINGS } from "../features/utility-meters/settings.js";
+import { checkEntityPath, checkVoltageWindow } from "./settings/checks.js";
+import { PLAIN_TOPIC, SECONDS, TEXT } from "./settings/fields.js";
 
 export const POWER_ON_OPTIONS = frozen(["off", "on", "last"]);
 export const MAX_AUTO_OFF_SECONDS = 86400;

@@ -1,4 +1,4 @@
-import { Refusal } from "./errors.js";
+import { Refusal } from "./data/errors.js";
 import { LEFT_OUT } from "./left-out.js";
 
 /** What an image can be built without. */

@@ -1,18 +1,18 @@
 import type { BasePlatform } from "../platform/platform.js";
-import { Alarms } from "./alarms.js";
-import { Calendar } from "./calendar.js";
-import { Clock } from "./clock.js";
-import { Entities } from "./entities.js";
-import { deviceId } from "./identity.js";
-import { Lifecycle } from "./lifecycle.js";
-import { Log } from "./log.js";
-import { Mailbox } from "./mailbox.js";
-import { sealLogin } from "./password.js";
-import { Records } from "./records.js";
-import { RuleBook } from "./rule-book.js";
-import { keepSettingEntities } from "./setting-entity.js";
-import { Settings } from "./settings.js";
-import { Status } from "./status.js";
+import { Alarms } from "./messages/alarms.js";
+import { Calendar } from "./time/calendar.js";
+import { Clock } from "./time/clock.js";
+import { Entities } from "./entities/entities.js";
+import { deviceId } from "./system/identity.js";
+import { Lifecycle } from "./system/lifecycle.js";
+import { Log } from "./system/log.js";
+import { Mailbox } from "./messages/mailbox.js";
+import { sealLogin } from "./settings/password.js";
+import { Records } from "./storage/records.js";
+import { RuleBook } from "../features/automation/rules/rule-book.js";
+import { keepSettingEntities } from "./entities/setting-entity.js";
+import { Settings } from "./settings/settings.js";
+import { Status } from "./system/status.js";
 
 /** What features and links share. They meet here and never import each other. */
 export interface Services {

@@ -1,13 +1,13 @@
 /** Starts the network, and the links that run over it or the serial port. */
-import { deviceId } from "../core/identity.js";
+import { deviceId } from "../core/system/identity.js";
 import type { Services } from "../core/services.js";
-import type { Settings } from "../core/settings.js";
+import type { Settings } from "../core/settings/settings.js";
 import { layoutOf, Updater } from "../core/update/updater.js";
-import type { Device, Hardware } from "../links/device.js";
+import type { Device, Hardware } from "./device.js";
 import { esphomeServices } from "../links/esphome/about.js";
 import { startEsphomeLink } from "../links/esphome/link.js";
-import { startHttpLink } from "../links/http/link.js";
-import { HTTP_SERVICE } from "../links/http/serve.js";
+import { startHttpLink } from "../links/api/part.js";
+import { HTTP_SERVICE } from "../links/http/part.js";
 import { startSerialImprov } from "../links/improv/serial.js";
 import { MqttLink } from "../links/mqtt/link.js";
 import { startConnectivity } from "../network/connectivity.js";

@@ -1,4 +1,4 @@
-import { Refusal } from "../core/errors.js";
+import { Refusal } from "../core/data/errors.js";
 import type { Services } from "../core/services.js";
 import type { Platform } from "../platform/platform.js";
 import { flashConflict } from "../profiles/pins.js";

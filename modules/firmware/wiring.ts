@@ -1,8 +1,8 @@
 /** Tells the recovery image how the board is wired. */
-import { thawed } from "../core/frozen.js";
+import { thawed } from "../core/data/frozen.js";
 import type { Services } from "../core/services.js";
-import { WIRING, type Wiring } from "../core/update/wiring.js";
-import { isProtected } from "../features/protection/protection.js";
+import { WIRING, type Wiring } from "./wiring-format.js";
+import { isProtected } from "../features/protection/part.js";
 import { sameData, type ProfileChoice } from "../profiles/choice.js";
 import type { FanProfile, Profile } from "../profiles/schema.js";
 

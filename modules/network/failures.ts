@@ -1,5 +1,5 @@
 /** What the radio's reasons for a failed join mean. Those under 200 are IEEE 802.11's, the rest Espressif's. */
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 
 /** WPA2 fails in the key handshake (14, 15, 17, 204), and WPA3 before it, in the authentication (202). */
 const REFUSED: readonly number[] = frozen([14, 15, 17, 202, 204]);

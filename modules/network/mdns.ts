@@ -1,6 +1,6 @@
-import { hostnameOf } from "../core/identity.js";
+import { hostnameOf } from "../core/system/identity.js";
 import type { Services } from "../core/services.js";
-import type { Settings } from "../core/settings.js";
+import type { Settings } from "../core/settings/settings.js";
 import type { Closable } from "../platform/io.js";
 import type { Service } from "../platform/network.js";
 import type { BasePlatform, Platform } from "../platform/platform.js";

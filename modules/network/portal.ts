@@ -1,6 +1,6 @@
-import type { TimerId } from "../core/clock.js";
+import type { TimerId } from "../core/time/clock.js";
 import type { Services } from "../core/services.js";
-import { SECTIONS } from "../core/settings-schema.js";
+import { SECTIONS } from "../core/settings/sections.js";
 import type { Closable } from "../platform/io.js";
 import type { BasePlatform } from "../platform/platform.js";
 import { serveCaptiveDns } from "./captive-dns.js";

@@ -1,5 +1,5 @@
-import type { TimerId } from "../core/clock.js";
-import { messageOf, Refusal } from "../core/errors.js";
+import type { TimerId } from "../core/time/clock.js";
+import { messageOf, Refusal } from "../core/data/errors.js";
 import type { Services } from "../core/services.js";
 import type { WiFi } from "../platform/network.js";
 import { CONNECTION_FAILED, explainFailure, isFinal, NO_ADDRESS } from "./failures.js";

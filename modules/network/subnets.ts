@@ -1,4 +1,4 @@
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 
 const ACCESS_POINT_NETMASK = "255.255.255.0";
 /** Rarely used, and in two private ranges, so that no home network holds both. */

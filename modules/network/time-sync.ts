@@ -1,5 +1,5 @@
-import { EPOCH_RANGE } from "../core/calendar.js";
-import type { TimerId } from "../core/clock.js";
+import { EPOCH_RANGE } from "../core/time/calendar.js";
+import type { TimerId } from "../core/time/clock.js";
 import type { Services } from "../core/services.js";
 import type { Closable } from "../platform/io.js";
 import type { Lan } from "../platform/network.js";

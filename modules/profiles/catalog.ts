@@ -1,5 +1,5 @@
 /** The built-in profiles. They are parsed while preloading, so they cost no RAM and a bad one fails the build. */
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 import type { Chip } from "../platform/platform.js";
 import { PRODUCTS } from "./products.js";
 import type { Profile } from "./schema.js";

@@ -1,8 +1,8 @@
-import { Refusal } from "../core/errors.js";
-import { thawed } from "../core/frozen.js";
+import { Refusal } from "../core/data/errors.js";
+import { thawed } from "../core/data/frozen.js";
 import { requirePart } from "../core/parts.js";
 import type { Services } from "../core/services.js";
-import { Signal } from "../core/signal.js";
+import { Signal } from "../core/system/signal.js";
 import type { Io } from "../platform/io.js";
 import type { Chip } from "../platform/platform.js";
 import { CATALOG, profilesFor } from "./catalog.js";

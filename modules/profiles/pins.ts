@@ -1,6 +1,6 @@
-import { Refusal } from "../core/errors.js";
-import { frozen } from "../core/frozen.js";
-import { isObject } from "../core/json.js";
+import { Refusal } from "../core/data/errors.js";
+import { frozen } from "../core/data/frozen.js";
+import { isObject } from "../core/data/json.js";
 import type { Chip } from "../platform/platform.js";
 import type { Profile } from "./schema.js";
 

@@ -1,5 +1,5 @@
 /** Boards that are sold. docs/profiles.md says where each one's pins and limits come from. */
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 
 function rated(maxCurrent: number): Record<string, number> {
   return { maxCurrent, maxPower: 230 * maxCurrent, maxVoltage: 280, maxTemperature: 90 };

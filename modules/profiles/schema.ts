@@ -1,11 +1,11 @@
 /** The profile format. Keys are public and stored: add to them, never change them. */
-import { Refusal } from "../core/errors.js";
-import { frozen } from "../core/frozen.js";
-import type { Parsed } from "../core/schema.js";
-import { BLE } from "./ble.js";
-import { FANS } from "./fans.js";
-import { GPIO, METERS, NTC, OFF, ON } from "./meters.js";
-import { TUYA } from "./tuya.js";
+import { Refusal } from "../core/data/errors.js";
+import { frozen } from "../core/data/frozen.js";
+import type { Parsed } from "../core/data/schema.js";
+import { BLE } from "../links/ble/profile.js";
+import { FANS } from "../features/fans/profile.js";
+import { GPIO, METERS, NTC, OFF, ON } from "../features/metering/profile.js";
+import { TUYA } from "../features/tuya/profile.js";
 
 export const PROFILE_VERSION = 1;
 

@@ -1,6 +1,6 @@
-import { frozen } from "../core/frozen.js";
-import type { Records } from "../core/records.js";
-import { parseChoice } from "../core/schema.js";
+import { frozen } from "../core/data/frozen.js";
+import type { Records } from "../core/storage/records.js";
+import { parseChoice } from "../core/data/schema.js";
 import type { Chip } from "../platform/platform.js";
 import { BARE, CATALOG } from "./catalog.js";
 import type { Profile } from "./schema.js";

@@ -1,4 +1,4 @@
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 
 export interface Role {
   /** As Tasmota's pages call it. */

@@ -1,9 +1,9 @@
 /** Turns a Tasmota template for an ESP32 or an ESP32-C3 into a profile. */
-import { Refusal } from "../core/errors.js";
-import { frozen } from "../core/frozen.js";
-import { isObject, type JsonObject } from "../core/json.js";
-import { parseNumber } from "../core/schema.js";
-import { shorten } from "../core/text.js";
+import { Refusal } from "../core/data/errors.js";
+import { frozen } from "../core/data/frozen.js";
+import { isObject, type JsonObject } from "../core/data/json.js";
+import { parseNumber } from "../core/data/schema.js";
+import { shorten } from "../core/data/text.js";
 import type { Chip } from "../platform/platform.js";
 import { ROLES, roleName, type Role } from "./tasmota-roles.js";
 

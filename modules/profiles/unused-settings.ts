@@ -1,5 +1,5 @@
 import { RELAY_SECTIONS } from "../core/feature-settings.js";
-import type { SectionName } from "../core/settings-schema.js";
+import type { SectionName } from "../core/settings/sections.js";
 import type { Profile } from "./schema.js";
 
 /** The sections of the settings that mean nothing on this board. */

@@ -1,10 +1,10 @@
-import { Refusal } from "../core/errors.js";
-import { parse } from "../core/schema.js";
+import { Refusal } from "../core/data/errors.js";
+import { parse } from "../core/data/schema.js";
 import type { Chip } from "../platform/platform.js";
-import { checkBle } from "./ble.js";
+import { checkBle } from "../links/ble/profile.js";
 import { checkPins, chipName } from "./pins.js";
 import { PROFILE, type MeterProfileOf, type Profile } from "./schema.js";
-import { checkTuya } from "./tuya.js";
+import { checkTuya } from "../features/tuya/profile.js";
 
 /** Checks a profile whole and fills in its defaults. `chip` is what it is to run on, if that is known. */
 export function parseProfile(value: unknown, chip?: Chip): Profile {

@@ -1,10 +1,10 @@
 /** The board while nothing meters or regulates: a plain relay stays as it was, and all else is off. */
 import type { Services } from "../core/services.js";
-import { WIRING, type Wiring } from "../core/update/wiring.js";
-import { startButtons } from "../features/buttons.js";
-import { startIndicator } from "../features/indicator.js";
-import { stopMotors } from "../features/motors.js";
-import { startSwitching, type SwitchGuard } from "../features/switching.js";
+import { WIRING, type Wiring } from "../firmware/wiring-format.js";
+import { startButtons } from "../features/buttons/buttons.js";
+import { startIndicator } from "../features/indicator/indicator.js";
+import { stopMotors } from "../features/switching/motors.js";
+import { startSwitching, type SwitchGuard } from "../features/switching/switch.js";
 import { attempt } from "../firmware/attempt.js";
 import type { BaseIo } from "../platform/io.js";
 

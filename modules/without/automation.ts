@@ -1,4 +1,4 @@
-import { frozen } from "../core/frozen.js";
+import { frozen } from "../core/data/frozen.js";
 import { missingPart } from "../core/parts.js";
 import type { Services } from "../core/services.js";
 import type { Routes } from "../links/http/routes/context.js";

@@ -1,5 +1,5 @@
 import { missingPart } from "../core/parts.js";
-import type { Device } from "../links/device.js";
+import type { Device } from "../firmware/device.js";
 
 export function startEsphomeLink({ log, settings }: Device): void {
   const check = (section: string): void => {

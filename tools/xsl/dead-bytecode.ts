@@ -2,7 +2,7 @@
  * Removes from xsl's mc.xs.c the bytecode that ran while preloading and never runs again. Of a preloaded module, only
  * the function bodies that slots point to are kept. Branches are relative, so a body moves as it is.
  */
-import { Refusal } from "../../modules/core/errors.js";
+import { Refusal } from "../../modules/core/data/errors.js";
 
 /** XS's instructions in the order of their numbers, without `XS_CODE_`. */
 export type Instructions = readonly string[];

@@ -6,7 +6,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../../modules/core/errors.js";
+import { Refusal } from "../../modules/core/data/errors.js";
 import { parseInstructions, removeDeadBytecode } from "./dead-bytecode.js";
 
 const LINKED = "mc.xs.c";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Parts } from "../../modules/core/description.js";
+import type { Parts } from "../../modules/core/entities/description.js";
 import { command } from "../device/connection.js";
 import { Row } from "../ui/layout.js";
 import { NumberInput, Select, type ControlProps } from "./basic.js";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Parts } from "../../modules/core/description.js";
+import type { Parts } from "../../modules/core/entities/description.js";
 import { command } from "../device/connection.js";
 import type { ControlProps } from "./basic.js";
 

@@ -1,5 +1,5 @@
 /** What the device's routes answer. */
-import type { Description, Value } from "../../modules/core/description.js";
+import type { Description, Value } from "../../modules/core/entities/description.js";
 
 export type { Value };
 export type Entity = Description & { readonly writable: boolean };

@@ -1,4 +1,4 @@
-import { decodeText, encodeText } from "../../../modules/core/text.js";
+import { decodeText, encodeText } from "../../../modules/core/data/text.js";
 import type { KeyValueStore } from "../../../modules/platform/platform.js";
 
 const KEY = "nimble_bond";

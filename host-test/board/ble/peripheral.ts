@@ -1,5 +1,5 @@
 /** The stack's side of a GATT server: the table, the connections, and the limits of ATT. */
-import { encodeText } from "../../../modules/core/text.js";
+import { encodeText } from "../../../modules/core/data/text.js";
 import type { Peripheral, PeripheralListener } from "../../../modules/platform/ble.js";
 import type { Boot } from "../boot.js";
 import type { VirtualRadio } from "./radio.js";

@@ -1,4 +1,4 @@
-import { Refusal } from "../../../modules/core/errors.js";
+import { Refusal } from "../../../modules/core/data/errors.js";
 import {
   ATT,
   DEFAULT_MTU,

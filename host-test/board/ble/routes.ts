@@ -1,13 +1,13 @@
 /** The bench as a phone that was paired earlier. It connects for each request, and leaves again. */
-import { parseHex } from "../../../modules/core/binary-value.js";
-import { checkBleAddress, checkUuid } from "../../../modules/core/ble-names.js";
-import { toHex } from "../../../modules/core/bytes.js";
-import { Refusal } from "../../../modules/core/errors.js";
-import { parseJsonObject } from "../../../modules/core/json.js";
-import { parse } from "../../../modules/core/schema.js";
-import { decodeText } from "../../../modules/core/text.js";
-import { json, type Response } from "../../../modules/links/http/response.js";
-import type { Route } from "../../../modules/links/http/router.js";
+import { parseHex } from "../../../modules/links/ble/binary-value.js";
+import { checkBleAddress, checkUuid } from "../../../modules/links/ble/names.js";
+import { toHex } from "../../../modules/core/data/bytes.js";
+import { Refusal } from "../../../modules/core/data/errors.js";
+import { parseJsonObject } from "../../../modules/core/data/json.js";
+import { parse } from "../../../modules/core/data/schema.js";
+import { decodeText } from "../../../modules/core/data/text.js";
+import { json, type Response } from "../../../modules/core/http/response.js";
+import type { Route } from "../../../modules/core/http/router.js";
 import type { Bench } from "../bench.js";
 import { CAN, type Characteristic } from "./peripheral.js";
 import { Phone } from "./phone.js";

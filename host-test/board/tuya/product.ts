@@ -1,5 +1,5 @@
 import { sameData } from "../../../modules/profiles/choice.js";
-import type { TuyaProfile } from "../../../modules/profiles/tuya.js";
+import type { TuyaProfile } from "../../../modules/features/tuya/profile.js";
 import type { VirtualClock } from "../clock.js";
 import type { FanMotor, FanTruth } from "../fans/motor.js";
 import type { Mains } from "../mains.js";

@@ -1,5 +1,5 @@
 /** Writes a three-phase meter's P1 telegrams, with the bench's load on L1. */
-import { encodeText } from "../../../modules/core/text.js";
+import { encodeText } from "../../../modules/core/data/text.js";
 import type { Mains } from "../mains.js";
 import { reflectedCrc } from "./crc.js";
 

@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { Refusal } from "../../../modules/core/errors.js";
+import { Refusal } from "../../../modules/core/data/errors.js";
 import { PROJECT } from "../../../tools/project.js";
 import { mcconfig } from "../../../tools/sdk.js";
 import { CREATION } from "../creation.js";

@@ -1,5 +1,5 @@
-import { concat } from "../../../modules/core/bytes.js";
-import { encodeText } from "../../../modules/core/text.js";
+import { concat } from "../../../modules/core/data/bytes.js";
+import { encodeText } from "../../../modules/core/data/text.js";
 import { createSdkLan } from "../../../modules/platform/esp32/portable/lan/lan.js";
 import type { MulticastSocket } from "../../../modules/platform/esp32/portable/lan/mdns-socket.js";
 import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";

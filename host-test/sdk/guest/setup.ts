@@ -1,4 +1,4 @@
-import type { JsonObject } from "../../../modules/core/json.js";
+import type { JsonObject } from "../../../modules/core/data/json.js";
 import type { LayoutName } from "../../board/flash/layouts.js";
 
 /** What the launcher tells the guest, as JSON in the environment variable WATTLET_GUEST. */

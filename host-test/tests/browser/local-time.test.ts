@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { parseTimeZone } from "../../../modules/core/time-zone.js";
+import { parseTimeZone } from "../../../modules/core/time/time-zone.js";
 import { HOUR_MS, midnight } from "../../../web/pages/history/local-time.js";
 
 test("a local day begins at the right moment around a change of the clocks", () => {

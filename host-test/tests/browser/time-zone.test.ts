@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { offsetAt, parseTimeZone } from "../../../modules/core/time-zone.js";
+import { offsetAt, parseTimeZone } from "../../../modules/core/time/time-zone.js";
 import { posixTimeZone } from "../../../web/time-zone.js";
 
 const NOW = new Date("2024-06-15T12:00Z");

@@ -4,7 +4,7 @@ import { Boot } from "../../board/boot.js";
 import { VirtualClock } from "../../board/clock.js";
 import { createIo } from "../../board/io.js";
 import { Mains } from "../../board/mains.js";
-import { Clock } from "../../../modules/core/clock.js";
+import { Clock } from "../../../modules/core/time/clock.js";
 import { openMeter } from "../../../modules/features/metering/chips.js";
 import { parseProfile } from "../../../modules/profiles/validate.js";
 import { startRig } from "../support/rig.js";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { fromBinary, rangeOf, toBinary } from "../../../modules/core/binary-value.js";
+import { fromBinary, rangeOf, toBinary } from "../../../modules/links/ble/binary-value.js";
 import { entityUuid, improvUuid, LAST_ERROR } from "../../../modules/links/ble/uuids.js";
 import { parseProfile } from "../../../modules/profiles/validate.js";
 import { Air, fieldsOf } from "../../board/ble/air.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { SENSORS } from "../../../modules/features/utility/sensors.js";
+import { SENSORS } from "../../../modules/features/utility-meters/sensors.js";
 import { discoveryPieces } from "../../../modules/links/mqtt/discovery.js";
 import { Topics } from "../../../modules/links/mqtt/topics.js";
 import { CATALOG } from "../../../modules/profiles/catalog.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Journal } from "../../../modules/core/journal.js";
+import { Journal } from "../../../modules/core/storage/journal.js";
 import { assertNear, seededRandom } from "../support/common.js";
 import { RIG_TOPIC, startRig } from "../support/rig.js";
 

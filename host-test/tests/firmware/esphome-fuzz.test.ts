@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { fromBase64 } from "../../../modules/core/bytes.js";
-import { Refusal } from "../../../modules/core/errors.js";
+import { fromBase64 } from "../../../modules/core/data/bytes.js";
+import { Refusal } from "../../../modules/core/data/errors.js";
 import { FrameReader } from "../../../modules/links/esphome/frames.js";
 import { Fields, Message } from "../../../modules/links/esphome/protobuf.js";
 import { connectPeer, decode, encode, fixed, float, frame, KEY, Peer } from "../support/esphome-peer.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { ROUTES } from "../../../modules/links/http/link.js";
+import { ROUTES } from "../../../modules/links/api/part.js";
 import { asOwner, authorization } from "../support/digest.js";
 import { startRig } from "../support/rig.js";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { History } from "../../../modules/core/history.js";
+import { History } from "../../../modules/features/shared/history/history.js";
 import { createServices } from "../../../modules/core/services.js";
 import { RIG_EPOCH_MS } from "../../board/rig.js";
 import { assertNear, seededRandom } from "../support/common.js";

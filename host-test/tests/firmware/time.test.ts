@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { offsetAt, parseTimeZone } from "../../../modules/core/time-zone.js";
+import { offsetAt, parseTimeZone } from "../../../modules/core/time/time-zone.js";
 import { RIG_EPOCH_MS } from "../../board/rig.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
 

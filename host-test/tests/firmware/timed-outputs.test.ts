@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Button } from "../../../drivers/io/button.js";
-import { Clock } from "../../../modules/core/clock.js";
+import { Clock } from "../../../modules/core/time/clock.js";
 import { pollEdges } from "../../../modules/platform/esp32/pins/edges.js";
 import { Boot } from "../../board/boot.js";
 import { VirtualClock } from "../../board/clock.js";

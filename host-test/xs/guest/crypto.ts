@@ -1,5 +1,5 @@
-import { toHex } from "../../../modules/core/bytes.js";
-import { decodeText, encodeText } from "../../../modules/core/text.js";
+import { toHex } from "../../../modules/core/data/bytes.js";
+import { decodeText, encodeText } from "../../../modules/core/data/text.js";
 import type { Crypto } from "../../../modules/platform/platform.js";
 
 declare function issueCommand(question: ArrayBufferLike): ArrayBuffer;

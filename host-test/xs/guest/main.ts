@@ -1,7 +1,7 @@
 /** What runs inside xsnap: a rig for the tests, and the benchmarks' workloads. */
-import type { JsonObject } from "../../../modules/core/json.js";
-import { decodeText } from "../../../modules/core/text.js";
-import type { Extension } from "../../../modules/features/extensions/api.js";
+import type { JsonObject } from "../../../modules/core/data/json.js";
+import { decodeText } from "../../../modules/core/data/text.js";
+import type { Extension } from "../../../modules/features/automation/extensions/api.js";
 import { startFirmware } from "../../../modules/firmware.js";
 import { Rig, RIG_TOPIC } from "../../board/rig.js";
 import { BENCH_RULES } from "../../board/bench-rules.js";

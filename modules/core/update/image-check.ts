@@ -1,8 +1,8 @@
 /** Checks an ESP-IDF application image as it streams by: its header, its segments and its SHA-256. */
 import type { Chip, Crypto, Digest } from "../../platform/platform.js";
-import { toHex } from "../bytes.js";
-import { Refusal } from "../errors.js";
-import { frozen } from "../frozen.js";
+import { toHex } from "../data/bytes.js";
+import { Refusal } from "../data/errors.js";
+import { frozen } from "../data/frozen.js";
 import { IMAGE_HEAD_BYTES, USE_OTA } from "./image-head.js";
 
 // esp_app_format.h

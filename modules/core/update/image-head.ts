@@ -1,5 +1,5 @@
 /** What the start of an image says that it is: esp_app_desc_t, which opens its first segment. */
-import { Refusal } from "../errors.js";
+import { Refusal } from "../data/errors.js";
 
 export type ImageKind = "main" | "recovery";
 

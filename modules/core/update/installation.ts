@@ -1,6 +1,6 @@
 import type { BasePlatform, ImageWriter } from "../../platform/platform.js";
-import { concat } from "../bytes.js";
-import { messageOf, Refusal } from "../errors.js";
+import { concat } from "../data/bytes.js";
+import { messageOf, Refusal } from "../data/errors.js";
 import type { Services } from "../services.js";
 import { ImageCheck } from "./image-check.js";
 import { IMAGE_HEAD_BYTES, kindOf, type ImageKind } from "./image-head.js";

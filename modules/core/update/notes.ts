@@ -1,7 +1,7 @@
 /** What one image leaves for the other during an update. Releases of different ages read these. */
-import { frozen } from "../frozen.js";
-import { isObject } from "../json.js";
-import type { Records } from "../records.js";
+import { frozen } from "../data/frozen.js";
+import { isObject } from "../data/json.js";
+import type { Records } from "../storage/records.js";
 
 /** The slot that was running when the last update was installed. If it still runs, that update failed. */
 export const REPLACED_SLOT = frozen({ key: "update", version: 1 });

@@ -1,9 +1,9 @@
 import type { Pin } from "../../../drivers/driver.js";
 import { Interlock, NONE } from "../../../drivers/io/interlock.js";
-import { Refusal } from "../../core/errors.js";
+import { Refusal } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import type { Io } from "../../platform/io.js";
-import { Cover, type CoverMotor, type Direction } from "./cover.js";
+import { Cover, type CoverMotor, type Direction } from "../shared/cover.js";
 
 const UP = 0;
 const DOWN = 1;

@@ -1,6 +1,6 @@
-import { frozen } from "../../core/frozen.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
-import { addSettingEntity } from "../../core/setting-entity.js";
+import { addSettingEntity } from "../../core/entities/setting-entity.js";
 import { MAX_TRIM_PERCENT } from "../../core/feature-settings.js";
 
 const TRIMMED = frozen(["voltage", "current", "power", "energy"]);

@@ -1,7 +1,7 @@
 import type { Extra, MeterSample } from "../../../drivers/meters/meter.js";
-import type { Entity } from "../../core/entities.js";
-import { History, type EnergyCounters } from "../../core/history.js";
-import { Journal } from "../../core/journal.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { History, type EnergyCounters } from "../shared/history/history.js";
+import { Journal } from "../../core/storage/journal.js";
 import type { Services } from "../../core/services.js";
 import type { Platform } from "../../platform/platform.js";
 import type { MeterProfile } from "../../profiles/schema.js";

@@ -1,9 +1,9 @@
-import type { Entity } from "../../core/entities.js";
-import { frozen } from "../../core/frozen.js";
-import type { EnergyCounters } from "../../core/history.js";
-import { isObject } from "../../core/json.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { EnergyCounters } from "../shared/history/history.js";
+import { isObject } from "../../core/data/json.js";
 import type { Services } from "../../core/services.js";
-import { DAY_MS } from "../../core/time-zone.js";
+import { DAY_MS } from "../../core/time/time-zone.js";
 import { ENERGY, kilowattHours } from "./readings.js";
 
 const FORMAT = frozen({ key: "periods", version: 1 });

@@ -1,5 +1,5 @@
 import { NtcSensor, type NtcWiring } from "../../../drivers/io/ntc-sensor.js";
-import { numbered } from "../../core/description.js";
+import { numbered } from "../../core/entities/description.js";
 import type { Services } from "../../core/services.js";
 import type { Io } from "../../platform/io.js";
 import { TEMPERATURE } from "./readings.js";

@@ -1,7 +1,7 @@
-import type { NumberDescription, SensorDescription, Value } from "../../core/description.js";
-import type { Control, Entity } from "../../core/entities.js";
-import type { RecordFormat } from "../../core/records.js";
-import type { Journal } from "../../core/journal.js";
+import type { NumberDescription, SensorDescription, Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
+import type { RecordFormat } from "../../core/storage/records.js";
+import type { Journal } from "../../core/storage/journal.js";
 import type { Services } from "../../core/services.js";
 import { kilowattHours } from "./readings.js";
 

@@ -1,12 +1,12 @@
-import type { Alarm } from "../../core/alarms.js";
-import type { TimerId } from "../../core/clock.js";
-import { numbered, type Value } from "../../core/description.js";
-import type { Control, Entity } from "../../core/entities.js";
-import { Refusal } from "../../core/errors.js";
-import { frozen } from "../../core/frozen.js";
+import type { Alarm } from "../../core/messages/alarms.js";
+import type { TimerId } from "../../core/time/clock.js";
+import { numbered, type Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import type { Profile } from "../../profiles/schema.js";
-import type { Switch, SwitchGuard } from "../switching.js";
+import type { Switch, SwitchGuard } from "../switching/switch.js";
 import { Limits, type Cause } from "./limits.js";
 import { Recorder } from "./recorder.js";
 

@@ -1,6 +1,6 @@
-import type { Entities, Entity } from "../../core/entities.js";
-import { numberedId } from "../../core/description.js";
-import type { SectionValues } from "../../core/settings-schema.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
+import { numberedId } from "../../core/entities/description.js";
+import type { SectionValues } from "../../core/settings/sections.js";
 import type { Profile } from "../../profiles/schema.js";
 
 /** A load at exactly the rated current must not trip, whatever the mains voltage and the meter's error. */

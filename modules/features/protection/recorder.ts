@@ -1,5 +1,5 @@
-import type { Alarm } from "../../core/alarms.js";
-import { saveRecording, type Recording } from "../../core/recordings.js";
+import type { Alarm } from "../../core/messages/alarms.js";
+import { saveRecording, type Recording } from "./recordings.js";
 import type { Services } from "../../core/services.js";
 import type { Limits } from "./limits.js";
 

@@ -1,6 +1,6 @@
 import { encodeDataPoint, numberOf, TYPES, type DataPoint } from "../../../drivers/tuya/data-points.js";
-import { concat, toHex } from "../../core/bytes.js";
-import { decodeText } from "../../core/text.js";
+import { concat, toHex } from "../../core/data/bytes.js";
+import { decodeText } from "../../core/data/text.js";
 
 const MAX_BYTES = 1024;
 /** Of a longer value, only the start is kept. */

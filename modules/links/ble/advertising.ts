@@ -1,9 +1,9 @@
 /** Fits what the device has to say into an advertisement and a scan response, of 31 bytes each. */
-import { concat, fromHex } from "../../core/bytes.js";
-import { frozen } from "../../core/frozen.js";
-import { encodeText } from "../../core/text.js";
+import { concat, fromHex } from "../../core/data/bytes.js";
+import { frozen } from "../../core/data/frozen.js";
+import { encodeText } from "../../core/data/text.js";
 import { ADVERTISEMENT_BYTES } from "../../platform/ble.js";
-import type { BleProfile } from "../../profiles/ble.js";
+import type { BleProfile } from "./profile.js";
 import { BTHOME_UUID } from "./bthome.js";
 import { ENTITY_SERVICE, improvUuid, uuidBytes } from "./uuids.js";
 

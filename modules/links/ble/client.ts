@@ -1,7 +1,7 @@
 import type { Services } from "../../core/services.js";
 import type { Central, CentralListener, PasskeyAction } from "../../platform/ble.js";
-import type { PeerProfile } from "../../profiles/ble.js";
-import type { Device } from "../device.js";
+import type { PeerProfile } from "./profile.js";
+import type { Device } from "../../firmware/device.js";
 import { BTHOME_UUID } from "./bthome.js";
 import { Peer, type PeerOwner } from "./peer.js";
 import { Thermometers } from "./thermometers.js";

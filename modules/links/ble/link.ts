@@ -2,7 +2,7 @@
 import type { Services } from "../../core/services.js";
 import type { Ble } from "../../platform/ble.js";
 import type { Profile } from "../../profiles/schema.js";
-import type { Device } from "../device.js";
+import type { Device } from "../../firmware/device.js";
 import { BleClient } from "./client.js";
 import { BleServer } from "./server.js";
 

@@ -1,9 +1,9 @@
-import type { Value } from "../../core/description.js";
-import type { Control, Entity } from "../../core/entities.js";
-import { messageOf, Refusal } from "../../core/errors.js";
+import type { Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
+import { messageOf, Refusal } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import { PROPERTY, type Central, type PasskeyAction } from "../../platform/ble.js";
-import type { PeerProfile } from "../../profiles/ble.js";
+import type { PeerProfile } from "./profile.js";
 import { PasskeyPrompt } from "./passkey.js";
 import { Remote, type RemoteOwner } from "./remote.js";
 import { ENTITY_SERVICE, entityUuid } from "./uuids.js";

@@ -1,7 +1,7 @@
-import { fromBinary, isText, sizeOf, toBinary } from "../../core/binary-value.js";
-import type { Description, Value } from "../../core/description.js";
-import type { Control, Entities, Entity } from "../../core/entities.js";
-import type { RemoteProfile } from "../../profiles/ble.js";
+import { fromBinary, isText, sizeOf, toBinary } from "./binary-value.js";
+import type { Description, Value } from "../../core/entities/description.js";
+import type { Control, Entities, Entity } from "../../core/entities/entities.js";
+import type { RemoteProfile } from "./profile.js";
 import { settableAs } from "./value-entity.js";
 
 export interface RemoteOwner {

@@ -1,19 +1,19 @@
-import type { TimerId } from "../../core/clock.js";
-import type { Entity } from "../../core/entities.js";
-import { Refusal } from "../../core/errors.js";
-import { frozen } from "../../core/frozen.js";
-import { deviceName } from "../../core/identity.js";
+import type { TimerId } from "../../core/time/clock.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import { deviceName } from "../../core/system/identity.js";
 import type { Services } from "../../core/services.js";
-import { encodeText, shorten } from "../../core/text.js";
+import { encodeText, shorten } from "../../core/data/text.js";
 import {
   ATT_ERROR,
   BLE_MAX_CONNECTIONS,
   type Peripheral,
   type PeripheralListener,
 } from "../../platform/ble.js";
-import type { BleProfile } from "../../profiles/ble.js";
-import type { Device } from "../device.js";
-import { addImprov, BleImprov, IMPROV_STATE_TAG, improvServiceData, improvState } from "../improv/ble.js";
+import type { BleProfile } from "./profile.js";
+import type { Device } from "../../firmware/device.js";
+import { addImprov, BleImprov, IMPROV_STATE_TAG, improvServiceData, improvState } from "./improv.js";
 import { cutName, layOut } from "./advertising.js";
 import { encodeBtHome } from "./bthome.js";
 import {

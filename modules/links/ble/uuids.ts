@@ -1,7 +1,7 @@
 /** UUIDs are public: add to them, never change them. */
-import { fromHex } from "../../core/bytes.js";
-import { crc32 } from "../../core/crc32.js";
-import { encodeText } from "../../core/text.js";
+import { fromHex } from "../../core/data/bytes.js";
+import { crc32 } from "../../core/data/crc32.js";
+import { encodeText } from "../../core/data/text.js";
 
 const BASE = "-7761-4774-9c65-74b1e5a7c0de";
 

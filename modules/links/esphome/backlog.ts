@@ -1,4 +1,4 @@
-import type { Entities, Entity } from "../../core/entities.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
 
 const SENT = 0;
 const DUE = 1;

@@ -1,6 +1,6 @@
 /** A frame is the byte 1, a 16-bit length and a payload. */
-import { Refusal } from "../../core/errors.js";
-import type { Wire } from "../wire.js";
+import { Refusal } from "../../core/data/errors.js";
+import type { Wire } from "../../core/streams/wire.js";
 
 /** A plaintext client starts its frames with 0. */
 const ENCRYPTED = 1;

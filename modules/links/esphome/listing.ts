@@ -1,7 +1,7 @@
 /** Entity descriptions as ListEntities messages. */
-import type { ClimateDescription, Description } from "../../core/description.js";
-import type { Entities } from "../../core/entities.js";
-import { categoryOf } from "../home-assistant.js";
+import type { ClimateDescription, Description } from "../../core/entities/description.js";
+import type { Entities } from "../../core/entities/entities.js";
+import { categoryOf } from "../shared/home-assistant.js";
 import { Message } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
 

@@ -1,7 +1,7 @@
 /** The responder's side of Noise NNpsk0 (revision 34 of the specification). The platform does all arithmetic. */
-import { concat } from "../../core/bytes.js";
-import { Refusal } from "../../core/errors.js";
-import { encodeText } from "../../core/text.js";
+import { concat } from "../../core/data/bytes.js";
+import { Refusal } from "../../core/data/errors.js";
+import { encodeText } from "../../core/data/text.js";
 import type { NoiseSuite } from "../../platform/noise.js";
 import type { Crypto } from "../../platform/platform.js";
 

@@ -1,6 +1,6 @@
 /** The part of the protobuf wire format that the API uses. */
-import { Refusal } from "../../core/errors.js";
-import { decodeStrictly, encodeText } from "../../core/text.js";
+import { Refusal } from "../../core/data/errors.js";
+import { decodeStrictly, encodeText } from "../../core/data/text.js";
 
 const VARINT = 0;
 const FIXED64 = 1;

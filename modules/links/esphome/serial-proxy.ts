@@ -1,9 +1,9 @@
 /** Lends the profile's `uart` to one client. */
-import { concat } from "../../core/bytes.js";
-import { messageOf, Refusal } from "../../core/errors.js";
-import { frozen } from "../../core/frozen.js";
-import type { Log } from "../../core/log.js";
-import type { SpareUart } from "../../core/spare-uart.js";
+import { concat } from "../../core/data/bytes.js";
+import { messageOf, Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { Log } from "../../core/system/log.js";
+import type { SpareUart } from "../../core/streams/spare-uart.js";
 import { LIMITS } from "./limits.js";
 import { Message, type Fields } from "./protobuf.js";
 import { TYPE } from "./protocol.js";

@@ -1,7 +1,7 @@
 /** The API's messages, for one client that has the key. */
-import type { Entity } from "../../core/entities.js";
-import { messageOf } from "../../core/errors.js";
-import type { Device } from "../device.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { messageOf } from "../../core/data/errors.js";
+import type { Device } from "../../firmware/device.js";
 import { deviceInfo, helloResponse } from "./about.js";
 import { Backlog } from "./backlog.js";
 import { commandsFor, targetOf } from "./commands.js";

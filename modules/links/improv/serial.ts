@@ -1,9 +1,9 @@
-import { concat } from "../../core/bytes.js";
-import { frozen } from "../../core/frozen.js";
+import { concat } from "../../core/data/bytes.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Serial } from "../../platform/io.js";
 import type { SeenNetwork } from "../../platform/network.js";
 import { usesPin } from "../../profiles/pins.js";
-import type { Device } from "../device.js";
+import type { Device } from "../../firmware/device.js";
 import {
   COMMAND,
   currentState,
@@ -13,7 +13,7 @@ import {
   runCommand,
   STATE,
   type ImprovTransport,
-} from "./rpc.js";
+} from "../shared/improv-rpc.js";
 
 /** "IMPROV" and the version. The type, the length, the data and a checksum follow. */
 const PREFIX = frozen([0x49, 0x4d, 0x50, 0x52, 0x4f, 0x56, 1]);

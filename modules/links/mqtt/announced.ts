@@ -1,6 +1,6 @@
-import type { Entity } from "../../core/entities.js";
-import { frozen } from "../../core/frozen.js";
-import type { Records } from "../../core/records.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { Records } from "../../core/storage/records.js";
 
 /** The entities of the last discovery message, as `kind.id`, joined by spaces. */
 const FORMAT = frozen({ key: "announced", version: 1 });

@@ -1,5 +1,5 @@
-import type { Value } from "../../core/description.js";
-import type { Entity } from "../../core/entities.js";
+import type { Value } from "../../core/entities/description.js";
+import type { Entity } from "../../core/entities/entities.js";
 
 /** Events wait in order. Past this many, the oldest is dropped. */
 const MAX_EVENTS = 8;

@@ -1,8 +1,8 @@
 /** The fan controller's freely named topics. State and command share each, so the device hears its own reports. */
-import type { Entity } from "../../core/entities.js";
-import { frozen } from "../../core/frozen.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
-import type { TimerId } from "../../core/clock.js";
+import type { TimerId } from "../../core/time/clock.js";
 import type { Publisher } from "./publisher.js";
 
 const KEEPALIVE_MS = 60_000;

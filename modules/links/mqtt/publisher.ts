@@ -1,4 +1,4 @@
-import { encodeText } from "../../core/text.js";
+import { encodeText } from "../../core/data/text.js";
 import { MQTT_SUBSCRIBE, type MqttClient } from "../../platform/network.js";
 
 /** The client sends pings and acknowledgements of its own, without telling what they leave of the window. */

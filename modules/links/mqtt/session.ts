@@ -1,11 +1,11 @@
-import type { AlarmMessage } from "../../core/alarms.js";
-import { parseBrokerUrl } from "../../core/broker-url.js";
-import type { Value } from "../../core/description.js";
-import type { Entity } from "../../core/entities.js";
-import { messageOf } from "../../core/errors.js";
-import { deviceName, type Identity } from "../../core/identity.js";
+import type { AlarmMessage } from "../../core/messages/alarms.js";
+import { parseBrokerUrl } from "./broker-url.js";
+import type { Value } from "../../core/entities/description.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { messageOf } from "../../core/data/errors.js";
+import { deviceName, type Identity } from "../../core/system/identity.js";
 import type { Services } from "../../core/services.js";
-import { decodeText } from "../../core/text.js";
+import { decodeText } from "../../core/data/text.js";
 import {
   MQTT_CONNACK,
   MQTT_MAX_PACKET,
@@ -14,7 +14,7 @@ import {
   type MqttClient,
 } from "../../platform/network.js";
 import type { MqttMessage } from "../../platform/network.js";
-import { hasFan } from "../fan-dialect.js";
+import { hasFan } from "../shared/fan-dialect.js";
 import { rememberAnnounced, removedEntities } from "./announced.js";
 import { discoveryPieces } from "./discovery.js";
 import { Outbox } from "./outbox.js";

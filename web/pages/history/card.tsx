@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { TimeZone } from "../../../modules/core/time-zone.js";
+import type { TimeZone } from "../../../modules/core/time/time-zone.js";
 import { useInfo } from "../../device/info.js";
 import { saveFile } from "../../ui/download.js";
 import { Icon, type IconName } from "../../ui/icon.js";

@@ -1,5 +1,5 @@
 /** The device's local time, not the browser's, so that days turn when `energy_today` does. */
-import { offsetAt, type TimeZone } from "../../../modules/core/time-zone.js";
+import { offsetAt, type TimeZone } from "../../../modules/core/time/time-zone.js";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;

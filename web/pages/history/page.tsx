@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { parseTimeZone, type TimeZone } from "../../../modules/core/time-zone.js";
+import { parseTimeZone, type TimeZone } from "../../../modules/core/time/time-zone.js";
 import { entities, online, state } from "../../device/connection.js";
 import { get, send } from "../../device/http.js";
 import { refreshInfo, useInfo } from "../../device/info.js";

@@ -1,5 +1,5 @@
 /** The stretches of time that a chart can show, and how each is cut into slots. */
-import type { TimeZone } from "../../../modules/core/time-zone.js";
+import type { TimeZone } from "../../../modules/core/time/time-zone.js";
 import type { Tick } from "../../charts/plot.js";
 import { CLOCK, formatTime, HOUR_MS, midnight, MINUTE_MS, wallClock } from "./local-time.js";
 

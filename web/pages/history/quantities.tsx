@@ -1,6 +1,6 @@
 /** What sets the power chart and the energy chart apart. */
 import type { VNode } from "preact";
-import { DAY_MS } from "../../../modules/core/time-zone.js";
+import { DAY_MS } from "../../../modules/core/time/time-zone.js";
 import { Area, Bars } from "../../charts/marks.js";
 import { scaleFor, type Scale } from "../../charts/scale.js";
 import { formatNumber } from "../../controls/format.js";

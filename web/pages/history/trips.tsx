@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { TimeZone } from "../../../modules/core/time-zone.js";
+import type { TimeZone } from "../../../modules/core/time/time-zone.js";
 import { Area, Level, Marker } from "../../charts/marks.js";
 import { Plot, type Tick } from "../../charts/plot.js";
 import { scaleFor } from "../../charts/scale.js";

@@ -1,7 +1,7 @@
 /** A form for any value that a schema describes. The device checks what is entered. */
 import type { VNode } from "preact";
-import type { JsonObject } from "../../../modules/core/json.js";
-import type { Field, ObjectField } from "../../../modules/core/schema.js";
+import type { JsonObject } from "../../../modules/core/data/json.js";
+import type { Field, ObjectField } from "../../../modules/core/data/schema.js";
 import { entities, state } from "../../device/connection.js";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.js";
 

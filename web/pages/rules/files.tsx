@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { RULE } from "../../../modules/core/rule-schema.js";
-import { parse } from "../../../modules/core/schema.js";
+import { RULE } from "../../../modules/features/automation/rules/rule-schema.js";
+import { parse } from "../../../modules/core/data/schema.js";
 import { send } from "../../device/http.js";
 import { useInfo } from "../../device/info.js";
 import { download } from "../../ui/download.js";

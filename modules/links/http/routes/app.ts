@@ -1,5 +1,5 @@
-import { frozen } from "../../../core/frozen.js";
-import type { Response } from "../response.js";
+import { frozen } from "../../../core/data/frozen.js";
+import type { Response } from "../../../core/http/response.js";
 import type { BaseContext, BaseRoutes } from "./context.js";
 
 /** Nothing comes from elsewhere, and no other site may frame the switch. */

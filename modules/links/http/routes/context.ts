@@ -1,6 +1,6 @@
-import type { BaseDevice, Device } from "../../device.js";
-import type { LiveHub } from "../live.js";
-import type { Route } from "../router.js";
+import type { BaseDevice, Device } from "../../../firmware/device.js";
+import type { LiveHub } from "../../api/live.js";
+import type { Route } from "../../../core/http/router.js";
 
 /** For the routes that the recovery image has too. */
 export interface BaseContext {

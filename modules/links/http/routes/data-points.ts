@@ -1,6 +1,6 @@
-import { Refusal } from "../../../core/errors.js";
-import { frozen } from "../../../core/frozen.js";
-import { JSON_TYPE, type Response } from "../response.js";
+import { Refusal } from "../../../core/data/errors.js";
+import { frozen } from "../../../core/data/frozen.js";
+import { JSON_TYPE, type Response } from "../../../core/http/response.js";
 import type { Context, Routes } from "./context.js";
 
 function getDataPoints({ device: { dataPoints } }: Context): Response {

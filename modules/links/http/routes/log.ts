@@ -1,6 +1,6 @@
-import { frozen } from "../../../core/frozen.js";
-import type { Log } from "../../../core/log.js";
-import type { Response } from "../response.js";
+import { frozen } from "../../../core/data/frozen.js";
+import type { Log } from "../../../core/system/log.js";
+import type { Response } from "../../../core/http/response.js";
 import type { BaseContext, BaseRoutes } from "./context.js";
 
 /** Lines that are pushed out while a slow client reads are passed over. */

@@ -1,8 +1,8 @@
-import { Refusal } from "../../../core/errors.js";
-import { frozen } from "../../../core/frozen.js";
-import type { BaseDevice } from "../../device.js";
-import type { Request } from "../request.js";
-import { failure, json, type Response, type Upload } from "../response.js";
+import { Refusal } from "../../../core/data/errors.js";
+import { frozen } from "../../../core/data/frozen.js";
+import type { BaseDevice } from "../../../firmware/device.js";
+import type { Request } from "../../../core/http/request.js";
+import { failure, json, type Response, type Upload } from "../../../core/http/response.js";
 import type { BaseContext, BaseRoutes } from "./context.js";
 
 /** A restart and a join. curl's --retry takes a 503 as a reason to try again, after this long. */

@@ -1,7 +1,7 @@
-import { frozen } from "../../../core/frozen.js";
-import { parseJsonObject } from "../../../core/json.js";
+import { frozen } from "../../../core/data/frozen.js";
+import { parseJsonObject } from "../../../core/data/json.js";
 import { scanNetworks } from "../../../network/scan.js";
-import { json, type Pending, type Response } from "../response.js";
+import { json, type Pending, type Response } from "../../../core/http/response.js";
 import type { BaseContext, BaseRoutes } from "./context.js";
 
 function getNetworks({ device: { clock, platform } }: BaseContext): Pending {

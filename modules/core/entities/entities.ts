@@ -1,0 +1,123 @@
+import { parseCommand } from "./commands.js";
+import type { Description, Value } from "./description.js";
+import { Refusal } from "../data/errors.js";
+import { isObject, type JsonObject } from "../data/json.js";
+import type { Log } from "../system/log.js";
+import { Signal } from "../system/signal.js";
+import { quote } from "../data/text.js";
+
+/** XS makes a key of a part's name, and keeps a few dozen unused keys. */
+const MAX_PATH_LENGTH = 64;
+
+/** What a feature does with a valid command. */
+export interface Control {
+  /** May throw a Refusal. It runs before any command of the same request is carried out. */
+  check?(value: Value, automatic: boolean): void;
+  set(value: Value): void;
+}
+
+/** Hears of one entity, which costs the others nothing. It must not throw. */
+export interface Watcher {
+  readonly next?: Watcher;
+  onChange(entity: Entity): void;
+}
+
+/** One value of the device. Its feature reports it; links read it. */
+export class Entity {
+  readonly description: Description;
+  readonly index: number;
+  /** What is declared takes no heap unless it is set. */
+  declare readonly control?: Control;
+  /** Only `report` writes it. */
+  value: Value;
+  declare watcher?: Watcher;
+  readonly #owner: Entities;
+  /** What numbers are multiplied by for rounding. */
+  declare private readonly scale?: number;
+
+  constructor(owner: Entities, description: Description, initial: Value, control: Control | undefined) {
+    this.value = initial;
+    this.#owner = owner;
+    if (description.decimals !== undefined) this.scale = 10 ** description.decimals;
+    this.description = description;
+    this.index = owner.all.length;
+    if (control) this.control = control;
+  }
+
+  report(value: Value): void {
+    if (this.scale && value) value = Math.round((value as number) * this.scale) / this.scale;
+    if (value === this.value && this.description.kind !== "event") return;
+    this.value = value;
+    for (let watcher = this.watcher; watcher; watcher = watcher.next) watcher.onChange(this);
+    this.#owner.changes.emit(this);
+  }
+}
+
+/** All entities, and the one door for commands. */
+export class Entities {
+  readonly all: Entity[] = [];
+  readonly changes: Signal<Entity>;
+  readonly additions: Signal<Entity>;
+
+  constructor(log: Log) {
+    this.changes = new Signal(log);
+    this.additions = new Signal(log);
+  }
+
+  add(description: Description, initial: Value = null, control?: Control): Entity {
+    if (this.find(description.id)) throw new Error(`the entity id ${description.id} is taken`);
+    const entity = new Entity(this, description, initial, control);
+    this.all.push(entity);
+    this.additions.emit(entity);
+    return entity;
+  }
+
+  /** Every value by id, as JSON. */
+  stateJson(): string {
+    const state: Record<string, Value> = {};
+    for (const { description, value } of this.all) state[description.id] = value;
+    return JSON.stringify(state);
+  }
+
+  find(id: string): Entity | undefined {
+    return this.all.find(({ description }) => description.id === id);
+  }
+
+  /** The value of an entity, or of a part such as `climate.target`. Undefined if there is none. */
+  read(path: string): Value | undefined {
+    const [id = "", part] = path.split(".", 2);
+    const value = this.find(id)?.value;
+    if (part === undefined) return value;
+    return isObject(value) && Object.hasOwn(value, part) ? value[part] : undefined;
+  }
+
+  /** `id` may name a part. `automatic` marks a command that the device gave itself. */
+  command(id: string, raw: unknown, automatic = false): void {
+    this.prepare(id, raw, automatic)();
+  }
+
+  /** Carries out all of the commands, or none if one is refused. */
+  commandAll(commands: JsonObject): void {
+    const prepared = Object.keys(commands).map((id) => this.prepare(id, commands[id], false));
+    for (const carryOut of prepared) carryOut();
+  }
+
+  /** Checks a command's form, but not whether it may be carried out now. */
+  parse(path: string, raw: unknown): [Control, Value] {
+    const entity = this.find(path);
+    if (entity) {
+      if (!entity.control) throw new Refusal(`${path}: is read-only`);
+      return [entity.control, parseCommand(entity.description, raw, entity.value)];
+    }
+    const [id = "", part] = path.split(".", 2);
+    if (!part || path.length > MAX_PATH_LENGTH || !isObject(this.find(id)?.value))
+      throw new Refusal(`${quote(path)}: no such entity`);
+    return this.parse(id, { [path.slice(id.length + 1)]: raw });
+  }
+
+  private prepare(id: string, raw: unknown, automatic: boolean): () => void {
+    const [control, value] = this.parse(id, raw);
+    control.check?.(value, automatic);
+    return () => control.set(value);
+  }
+}

@@ -1,0 +1,211 @@
+import { messageOf, Refusal } from "../data/errors.js";
+import { isObject, type JsonObject } from "../data/json.js";
+import type { Log } from "../system/log.js";
+import type { Login } from "./password.js";
+import type { Records } from "../storage/records.js";
+import { expectObject, fieldAt, parse, type Field } from "../data/schema.js";
+import { SECTIONS, type Section, type SectionName, type SectionValues } from "./sections.js";
+import { Signal } from "../system/signal.js";
+
+const FORMAT = Object.freeze({ key: "settings", version: 1 });
+
+type Stored = Record<string, JsonObject | undefined>;
+
+type Follower = (values: JsonObject) => void;
+
+/** Turns a patched `auth` section into what is stored. */
+export type Seal = (values: JsonObject, given: JsonObject) => JsonObject;
+
+function sections(): [SectionName, Section][] {
+  return Object.entries(SECTIONS) as [SectionName, Section][];
+}
+
+export function isSecret(field: Field): boolean {
+  return field.type === "text" && field.secret === true;
+}
+
+/**
+ * The user's choices. Only values that were set are stored, all in one record, so a change is atomic.
+ * Keys that a later release wrote are carried along, so that a rollback loses nothing.
+ */
+export class Settings {
+  /** Names each section that a patch changed. */
+  readonly changes: Signal<SectionName>;
+  readonly #records: Records;
+  readonly #seal: Seal;
+  #stored: Stored = {};
+  #wiped = false;
+  /** Names and listeners in turn, which takes a tenth of the heap that closures would. */
+  readonly #followers: (SectionName | Follower)[] = [];
+  readonly #log: Log;
+
+  constructor(records: Records, log: Log, seal: Seal) {
+    this.#records = records;
+    this.#seal = seal;
+    this.#log = log;
+    this.changes = new Signal(log);
+    const saved = records.read(FORMAT);
+    if (isObject(saved)) this.load(saved, log);
+  }
+
+  /** Undefined when no password is set. */
+  get login(): Login | undefined {
+    return this.#stored.auth?.login as Login | undefined;
+  }
+
+  /** Builds a new object, so periodic code keeps what it needs of it. */
+  get<Name extends SectionName>(name: Name): SectionValues<Name> {
+    return withDefaults(name, this.#stored[name]);
+  }
+
+  /** What `get` would give after this patch of the section. */
+  preview<Name extends SectionName>(name: Name, patch: JsonObject): SectionValues<Name> {
+    return withDefaults(name, patched(SECTIONS[name], this.#stored[name], patch, name));
+  }
+
+  /** Calls `listener` now, and whenever the section changes. */
+  follow<Name extends SectionName>(name: Name, listener: (values: SectionValues<Name>) => void): void {
+    this.#followers.push(name, listener as Follower);
+    listener(this.get(name));
+  }
+
+  /** Applies all of `patch` or none of it. A missing key stays as it is; `null` restores its default. */
+  patch(patch: JsonObject): void {
+    const next = { ...this.#stored };
+    const changed: SectionName[] = [];
+    for (const name in patch) {
+      const given = expectObject(patch[name], name);
+      let values = patched(fieldAt<Section>(SECTIONS, name, ""), next[name], given, name);
+      if (name === "auth") values = this.#seal(values, given);
+      if (JSON.stringify(values) === JSON.stringify(next[name] ?? {})) continue;
+      next[name] = values;
+      changed.push(name as SectionName);
+    }
+    if (changed.length === 0) return;
+    if (this.#wiped) throw new Refusal("settings: the device is being reset", 409);
+    this.#records.write(FORMAT, next);
+    const differing = changed.filter((name) => differs(name, this.#stored[name], next[name]!));
+    this.#stored = next;
+    for (const name of differing) {
+      this.tellFollowers(name);
+      this.changes.emit(name);
+    }
+  }
+
+  /** An `unused` section counts only if something is set there. */
+  sectionsInUse(unused: readonly SectionName[]): SectionName[] {
+    const names = Object.keys(SECTIONS) as SectionName[];
+    return names.filter((name) => !unused.includes(name) || Object.keys(this.#stored[name] ?? {}).length > 0);
+  }
+
+  /** All but the secrets. */
+  visibleIn(name: SectionName): JsonObject {
+    const { fields }: Section = SECTIONS[name];
+    const values: JsonObject = this.get(name);
+    for (const key in fields) if (isSecret(fields[key]!)) delete values[key];
+    return values;
+  }
+
+  /** The values that were set. The login is never among them: its hashes fit only this device. */
+  backup(withSecrets: boolean): JsonObject {
+    const backup: Record<string, JsonObject> = {};
+    for (const [name, { fields }] of sections()) {
+      for (const [key, value] of Object.entries(this.#stored[name] ?? {})) {
+        const field = fields[key];
+        if (field && !isLogin(name, key) && (withSecrets || !isSecret(field)))
+          (backup[name] ??= {})[key] = value;
+      }
+    }
+    return backup;
+  }
+
+  /** Like `patch`, but what the backup lacks goes back to its default, except what the device needs to be reached. */
+  restore(backup: JsonObject): void {
+    const patch: JsonObject = { ...backup };
+    for (const [name, { fields }] of sections()) {
+      const values = { ...expectObject(backup[name] ?? {}, name) };
+      // A network without its passphrase would cut the device off.
+      if (name === "wifi" && values.password === undefined) {
+        this.preview(name, values);
+        delete patch.wifi;
+        continue;
+      }
+      for (const key in this.#stored[name])
+        if (fields[key] && !isSecret(fields[key]) && !isLogin(name, key)) values[key] ??= null;
+      patch[name] = values;
+    }
+    this.patch(patch);
+  }
+
+  /** Takes effect at the next boot. */
+  reset(): void {
+    const kept: Stored = {};
+    for (const [name, { keptOnReset }] of sections()) if (keptOnReset) kept[name] = this.#stored[name];
+    this.#records.write(FORMAT, kept);
+    this.#wiped = true;
+  }
+
+  private tellFollowers(name: SectionName): void {
+    for (let at = 0; (at = this.#followers.indexOf(name, at) + 1);) {
+      try {
+        (this.#followers[at] as Follower)(this.get(name));
+      } catch (error) {
+        this.#log.error("listener", error);
+      }
+    }
+  }
+
+  private load(saved: JsonObject, log: Log): void {
+    for (const name in saved) {
+      const values = saved[name];
+      if (isObject(values)) this.#stored[name] = values;
+    }
+    for (const [name, { fields }] of sections()) {
+      const values = this.#stored[name] ?? {};
+      for (const key in values) {
+        try {
+          if (Object.hasOwn(fields, key)) values[key] = parse(fields[key]!, values[key], `${name}.${key}`);
+        } catch (error) {
+          log.warn("settings", `using the default: ${messageOf(error)}`);
+          delete values[key];
+        }
+      }
+    }
+  }
+}
+
+/** Setting a default to the value that it has is stored, but is no news. */
+function differs(name: SectionName, old: JsonObject | undefined, values: JsonObject): boolean {
+  const { fields }: Section = SECTIONS[name];
+  for (const key in fields)
+    if ((old?.[key] ?? fields[key]!.default) !== (values[key] ?? fields[key]!.default)) return true;
+  return name === "auth";
+}
+
+function isLogin(name: SectionName, key: string): boolean {
+  return name === "auth" && key !== "hosts";
+}
+
+function withDefaults<Name extends SectionName>(
+  name: Name,
+  stored: JsonObject | undefined,
+): SectionValues<Name> {
+  const { fields }: Section = SECTIONS[name];
+  const values: JsonObject = {};
+  for (const key in fields) values[key] = stored?.[key] ?? fields[key]!.default;
+  return values as SectionValues<Name>;
+}
+
+function patched(section: Section, old: JsonObject | undefined, given: JsonObject, name: string): JsonObject {
+  const patch = section.expand?.(given) ?? given;
+  const values = { ...old };
+  for (const key in patch) {
+    const field = fieldAt(section.fields, key, name);
+    if (patch[key] === null) delete values[key];
+    // A value that is already in force needs neither a check nor a second copy.
+    else if (patch[key] === (values[key] ?? field.default)) values[key] ??= field.default;
+    else values[key] = parse(field, patch[key], `${name}.${key}`);
+  }
+  section.check?.(values);
+  return values;
+}

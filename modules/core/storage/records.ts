@@ -1,0 +1,66 @@
+import type { KeyValueStore } from "../../platform/platform.js";
+import { crc32 } from "../data/crc32.js";
+import { messageOf, Refusal } from "../data/errors.js";
+import { isObject } from "../data/json.js";
+import type { Log } from "../system/log.js";
+import { decodeText, encodeText } from "../data/text.js";
+
+/** Names one stored value and the version of its format. */
+export interface RecordFormat {
+  readonly key: string;
+  readonly version: number;
+}
+
+/** A record of one entity's own. Keys are short, so a long id is replaced by its checksum. */
+export function entityRecord(prefix: string, id: string): RecordFormat {
+  const name = id.length > 13 ? crc32(encodeText(id), 0, id.length).toString(16) : id;
+  return { key: `${prefix}.${name}`, version: 1 };
+}
+
+/** JSON values in the key-value store, each saved as `{version, data}`. */
+export class Records {
+  readonly #store: KeyValueStore;
+  readonly #log: Log;
+
+  constructor(store: KeyValueStore, log: Log) {
+    this.#store = store;
+    this.#log = log;
+  }
+
+  /** A record that cannot be read counts as missing, and is left as it is. */
+  read({ key, version }: RecordFormat): unknown {
+    try {
+      const bytes = this.#store.read(key);
+      if (!bytes) return undefined;
+      const record: unknown = JSON.parse(decodeText(bytes));
+      if (isObject(record) && record.version === version) return record.data;
+      this.#log.warn("store", `${key} has a format that this release does not know`);
+    } catch {
+      this.#log.error("store", `${key} is damaged`);
+    }
+    return undefined;
+  }
+
+  write({ key, version }: RecordFormat, data: unknown): void {
+    try {
+      this.#store.write(key, encodeText(JSON.stringify({ version, data })));
+    } catch (error) {
+      throw new Refusal(`${key}: could not be saved (${messageOf(error)})`, 507);
+    }
+  }
+
+  /** For records whose loss must not stop the caller. */
+  tryWrite(format: RecordFormat, data: unknown): boolean {
+    try {
+      this.write(format, data);
+      return true;
+    } catch (error) {
+      this.#log.error("store", error);
+      return false;
+    }
+  }
+
+  delete({ key }: RecordFormat): void {
+    this.#store.delete(key);
+  }
+}

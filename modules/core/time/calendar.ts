@@ -1,0 +1,56 @@
+import type { System } from "../../platform/platform.js";
+import type { Clock } from "./clock.js";
+import type { Log } from "../system/log.js";
+import type { Settings } from "../settings/settings.js";
+import { Signal } from "../system/signal.js";
+import { offsetAt, parseTimeZone, type TimeZone } from "./time-zone.js";
+
+/** Dates outside these years are a server's or a user's mistake. */
+export const EPOCH_RANGE = Object.freeze({ min: Date.UTC(2025, 0), max: Date.UTC(2100, 0) });
+
+/** In UTC, to the second. */
+export function isoTime(epochMs: number): string {
+  return `${new Date(epochMs).toISOString().slice(0, 19)}Z`;
+}
+
+/** The date and the local time. They are unknown from boot until NTP or a user sets them. */
+export class Calendar {
+  /** The date was set, or the zone changed. */
+  readonly changes: Signal<void>;
+  /** Only `set` writes it. */
+  bootEpochMs: number | undefined;
+  readonly #clock: Clock;
+  readonly #system: System;
+  #zone: TimeZone | undefined;
+
+  constructor(clock: Clock, system: System, settings: Settings, log: Log) {
+    this.#clock = clock;
+    this.#system = system;
+    this.changes = new Signal(log);
+    settings.follow("time", ({ zone }) => {
+      this.#zone = parseTimeZone(zone, "time.zone");
+      this.changes.emit();
+    });
+  }
+
+  /** Milliseconds since 1970. */
+  now(): number | undefined {
+    return this.bootEpochMs === undefined ? undefined : this.bootEpochMs + this.#clock.now();
+  }
+
+  /** A moment of this boot, by the clock. */
+  isoTimeOf(uptimeMs: number): string | null {
+    return this.bootEpochMs === undefined ? null : isoTime(this.bootEpochMs + uptimeMs);
+  }
+
+  set(epochMs: number): void {
+    this.bootEpochMs = Math.round(epochMs) - this.#clock.now();
+    this.#system.setTime(epochMs);
+    this.changes.emit();
+  }
+
+  /** Milliseconds that local time is ahead of UTC at that moment. */
+  offsetAt(epochMs: number): number {
+    return offsetAt(this.#zone!, epochMs);
+  }
+}

@@ -1,0 +1,179 @@
+/** The rule format. Keys are public and stored: add to them, never change them. */
+import { Refusal } from "../../../core/data/errors.js";
+import { frozen } from "../../../core/data/frozen.js";
+import type { Field, Parsed } from "../../../core/data/schema.js";
+import { checkEntityPath, checkPlainTopic } from "../../../core/settings/checks.js";
+import { quote } from "../../../core/data/text.js";
+
+/** In the order of `Date.getUTCDay`. */
+export const WEEKDAYS = frozen(["sun", "mon", "tue", "wed", "thu", "fri", "sat"]);
+
+function checkId(text: string, path: string): string {
+  if (/^[\w-]+$/.test(text)) return text.toLowerCase();
+  throw new Refusal(`${path}: may hold only letters, digits, hyphens and underscores`);
+}
+
+function checkTime(text: string, path: string): string {
+  const parts = /^([01]?\d|2[0-3])[:.]([0-5]\d)(?::00)?$/.exec(text);
+  if (parts) return `${parts[1]!.padStart(2, "0")}:${parts[2]}`;
+  throw new Refusal(`${path}: must be a time from 00:00 to 23:59, not ${quote(text)}`);
+}
+
+export function checkAddress(text: string, path: string): string {
+  if (/^(\d{1,3}\.){3}\d{1,3}$/.test(text) && text.split(".").every((part) => Number(part) < 256))
+    return text.split(".").map(Number).join(".");
+  throw new Refusal(`${path}: must be an IPv4 address, not ${quote(text)}`);
+}
+
+function checkHex(text: string, path: string): string {
+  const hex = text.replaceAll(" ", "").toLowerCase();
+  if (/^[\da-f]+$/.test(hex) && hex.length % 2 === 0) return hex;
+  throw new Refusal(`${path}: must be pairs of hex digits`);
+}
+
+function kind<const Name extends string, const Fields extends Record<string, Field>>(
+  name: Name,
+  label: string,
+  fields: Fields,
+): {
+  type: "object";
+  label: string;
+  fields: { type: { type: "choice"; options: readonly [Name] } } & Fields;
+} {
+  return { type: "object", label, fields: { type: { type: "choice", options: [name] }, ...fields } };
+}
+
+const ENTITY = frozen({
+  type: "text",
+  label: "Entity",
+  maxBytes: 48,
+  required: true,
+  refine: checkEntityPath,
+});
+const LIMIT = frozen({ type: "number", min: -1e9, max: 1e9, optional: true });
+const BOUNDS = frozen({ above: { ...LIMIT, label: "Above" }, below: { ...LIMIT, label: "Below" } });
+const SECONDS = frozen({ type: "number", label: "Seconds", min: 0, max: 86400 });
+const TIME = frozen({ type: "text", maxBytes: 8, required: true, refine: checkTime });
+const DAYS = frozen({
+  type: "list",
+  label: "Days",
+  of: { type: "choice", options: WEEKDAYS },
+  maxItems: 7,
+  optional: true,
+});
+const LINK = frozen({
+  link: { type: "choice", label: "Link", options: ["wifi", "mqtt"] },
+  state: { type: "choice", label: "State", options: ["up", "down"] },
+});
+const TEXT = frozen({
+  type: "text",
+  label: "Text",
+  help: "{power} stands for that entity's value.",
+  maxBytes: 128,
+  verbatim: true,
+  optional: true,
+});
+const BYTES = frozen({
+  text: TEXT,
+  hex: { type: "text", label: "Or bytes in hex", maxBytes: 192, refine: checkHex, optional: true },
+});
+
+const TRIGGERS = frozen([
+  kind("button", "A button is pressed", {
+    press: {
+      type: "choice",
+      label: "Press",
+      options: ["single", "double", "triple", "long"],
+      default: "single",
+    },
+    button: { type: "number", label: "Button", min: 1, max: 4, integer: true, default: 1 },
+  }),
+  kind("change", "An entity changes", {
+    entity: ENTITY,
+    to: { type: "scalar", label: "To", optional: true },
+  }),
+  kind("threshold", "A value passes a limit", {
+    entity: ENTITY,
+    ...BOUNDS,
+    hysteresis: {
+      ...LIMIT,
+      label: "Hysteresis",
+      help: "How far back it must go before it counts again.",
+      min: 0,
+    },
+    for: { ...SECONDS, label: "For seconds", optional: true },
+    atStart: { type: "boolean", label: "Also if it is past the limit from the start", default: true },
+  }),
+  kind("time", "A time of day", { at: { ...TIME, label: "At" }, days: DAYS }),
+  kind("interval", "At an interval", { seconds: { ...SECONDS, min: 1, max: 604800 } }),
+  kind("boot", "The device starts", {}),
+  kind("link", "A link goes up or down", LINK),
+]);
+
+const CONDITIONS = frozen([
+  kind("state", "An entity", {
+    entity: ENTITY,
+    is: { type: "scalar", label: "Is", optional: true },
+    ...BOUNDS,
+  }),
+  kind("time", "The time of day", {
+    from: { ...TIME, label: "From", default: "00:00" },
+    to: { ...TIME, label: "Until", default: "00:00" },
+    days: DAYS,
+  }),
+  kind("link", "A link", LINK),
+]);
+
+const ACTIONS = frozen([
+  kind("set", "Set an entity", { entity: ENTITY, value: { type: "scalar", label: "Value" } }),
+  kind("delay", "Wait", { seconds: SECONDS }),
+  kind("tone", "Beep", {
+    tone: { type: "number", label: "Tone", min: 1, max: 2, integer: true, default: 1 },
+  }),
+  kind("mqtt", "Publish on MQTT", {
+    topic: { type: "text", label: "Topic", maxBytes: 128, required: true, refine: checkPlainTopic },
+    text: TEXT,
+    retain: { type: "boolean", label: "Retain", optional: true },
+  }),
+  kind("udp", "Send a UDP datagram", {
+    address: { type: "text", label: "Address", maxBytes: 15, required: true, refine: checkAddress },
+    port: { type: "number", label: "Port", min: 1, max: 65535, integer: true },
+    ...BYTES,
+  }),
+  kind("uart", "Write to the UART", BYTES),
+]);
+
+export const RULE = frozen({
+  type: "object",
+  fields: {
+    id: { type: "text", label: "Id", maxBytes: 24, required: true, refine: checkId },
+    name: { type: "text", label: "Name", maxBytes: 64, optional: true },
+    enabled: { type: "boolean", label: "Enabled", default: true },
+    when: { type: "variant", label: "When", tag: "type", variants: TRIGGERS },
+    if: {
+      type: "list",
+      label: "Only if",
+      of: { type: "variant", tag: "type", variants: CONDITIONS },
+      maxItems: 4,
+      default: [],
+    },
+    then: {
+      type: "list",
+      label: "Then",
+      of: { type: "variant", tag: "type", variants: ACTIONS },
+      maxItems: 8,
+    },
+    mode: {
+      type: "choice",
+      label: "If it is still running",
+      help: "single: carry on. restart: begin again. queued: run again afterwards.",
+      options: ["single", "restart", "queued"],
+      default: "single",
+    },
+  },
+});
+
+export type Rule = Parsed<typeof RULE>;
+export type When<Type = string> = Extract<Rule["when"], { type: Type }>;
+export type Condition = Rule["if"][number];
+export type Action = Rule["then"][number];

@@ -1,0 +1,55 @@
+import { Button, type ButtonWiring } from "../../../drivers/io/button.js";
+import { numbered, numberedId } from "../../core/entities/description.js";
+import { messageOf } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { Services } from "../../core/services.js";
+import type { DigitalClass } from "../../platform/io.js";
+import { factoryReset } from "../../core/system/factory-reset.js";
+import { Gestures, PRESS_EVENTS } from "./gestures.js";
+
+const BUTTON = frozen({
+  id: "button",
+  name: "Button",
+  kind: "event",
+  deviceClass: "button",
+  options: PRESS_EVENTS,
+});
+
+/** The first button toggles the first of these that the board has. */
+const MAIN_ENTITIES = frozen(["cover", "climate", "relay", "active"]);
+
+interface ButtonProfile extends ButtonWiring {
+  /** The relay that it switches, from 1; 0 for none. By default, the one with the button's own number. */
+  readonly relay: number | undefined;
+}
+
+/** Only the first button resets the device. */
+export function startButtons(
+  services: Services,
+  Digital: DigitalClass,
+  buttons: readonly ButtonProfile[],
+): void {
+  const { clock, entities, settings, status } = services;
+  buttons.forEach((wiring, index) => {
+    const entity = entities.add(numbered(BUTTON, index));
+    const gestures = new Gestures(clock, (gesture) => {
+      const { toggle } = settings.get("button");
+      if (gesture === "single" ? toggle === "single" : gesture === "tap" && toggle === "instant")
+        toggleRelay(services, wiring.relay ?? index + 1);
+      if (gesture === "tap" || gesture === "long") status.notePress(clock.now(), gesture === "long");
+      if (gesture === "hold" && index === 0) factoryReset(services);
+      else if (gesture !== "tap") entity.report(gesture === "hold" ? "long" : gesture);
+    });
+    new Button({ Digital, clock, wiring, onChange: (pressed) => gestures.change(pressed) });
+  });
+}
+
+function toggleRelay({ entities, log }: Services, relay: number): void {
+  const id =
+    (relay === 1 && MAIN_ENTITIES.find((main) => entities.find(main))) || numberedId("relay", relay - 1);
+  try {
+    if (entities.find(id)) entities.command(id, "toggle");
+  } catch (error) {
+    log.warn("button", messageOf(error));
+  }
+}

@@ -1,0 +1,74 @@
+import { frozen } from "../../core/data/frozen.js";
+import type { Services } from "../../core/services.js";
+import type { Platform } from "../../platform/platform.js";
+
+const INTERVAL_MS = 10_000;
+
+const DIAGNOSTIC = frozen({ kind: "sensor", category: "diagnostic" });
+const SIGNAL = frozen({
+  ...DIAGNOSTIC,
+  id: "signal",
+  name: "Wi-Fi signal",
+  deviceClass: "signal_strength",
+  stateClass: "measurement",
+  unit: "dBm",
+  displayDecimals: 0,
+  threshold: 5,
+});
+const UPTIME = frozen({
+  ...DIAGNOSTIC,
+  id: "uptime",
+  name: "Uptime",
+  deviceClass: "duration",
+  unit: "s",
+  displayDecimals: 0,
+  threshold: 3600,
+});
+const FREE_MEMORY = frozen({
+  ...DIAGNOSTIC,
+  id: "free_memory",
+  name: "Free memory",
+  deviceClass: "data_size",
+  stateClass: "measurement",
+  unit: "B",
+  displayDecimals: 0,
+  threshold: 16384,
+});
+const RESET_REASON = frozen({ ...DIAGNOSTIC, id: "reset_reason", name: "Reset reason" });
+const FAULT = frozen({
+  id: "fault",
+  name: "Fault",
+  kind: "binary_sensor",
+  category: "diagnostic",
+  deviceClass: "problem",
+});
+const SAFE_MODE = frozen({ ...FAULT, id: "safe_mode", name: "Safe mode", disabledByDefault: true });
+const RESTART = frozen({
+  id: "restart",
+  name: "Restart",
+  kind: "button",
+  category: "config",
+  deviceClass: "restart",
+});
+
+export function startDiagnostics(services: Services, { wifi, system }: Platform): void {
+  const { clock, entities, lifecycle, status } = services;
+  const fault = entities.add(FAULT);
+  const signal = entities.add(SIGNAL);
+  const uptime = entities.add(UPTIME);
+  const freeMemory = entities.add(FREE_MEMORY);
+  entities.add(RESET_REASON, lifecycle.reason);
+  entities.add(SAFE_MODE, lifecycle.safeMode);
+  entities.add(RESTART, null, { set: () => lifecycle.restart("asked to") });
+
+  function measure(): void {
+    fault.report(status.now.faults.length > 0);
+    signal.report(status.now.wifi === "up" ? (wifi.signal() ?? null) : null);
+    uptime.report(Math.floor(clock.now() / 1000));
+    freeMemory.report(system.freeMemory());
+  }
+
+  measure();
+  status.changes.subscribe(measure);
+  clock.every(INTERVAL_MS, measure);
+}

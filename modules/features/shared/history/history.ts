@@ -1,0 +1,102 @@
+import type { Flash } from "../../../platform/platform.js";
+import type { TimerId } from "../../../core/time/clock.js";
+import { frozen } from "../../../core/data/frozen.js";
+import { RECORD_BYTES, type HistoryRecord } from "./history-record.js";
+import { HistorySeries, MINUTE_MS } from "./history-series.js";
+import type { Services } from "../../../core/services.js";
+
+// 203 records to a block, and one block may be freshly erased: 10,150 minutes and 8,932 hours at the least.
+const MINUTES = frozen({ version: 1, firstBlock: 0, blocks: 51, recordBytes: RECORD_BYTES });
+const HOURS = frozen({ version: 1, firstBlock: 51, blocks: 45, recordBytes: RECORD_BYTES });
+
+/** Lifetime counters in mWh, which never fall. */
+export interface EnergyCounters {
+  imported(): number;
+  exported(): number;
+}
+
+/** A week of readings by the minute and a year by the hour, in flash. */
+export class History {
+  readonly minutes: HistorySeries;
+  readonly hours: HistorySeries;
+  readonly #services: Services;
+  readonly #counters: EnergyCounters;
+  /** Sums and their count: for this minute, and for the whole minutes of this hour. */
+  #watts = 0;
+  #volts = 0;
+  #count = 0;
+  #hourWatts = 0;
+  #hourVolts = 0;
+  #hourCount = 0;
+  #timer: TimerId | undefined;
+
+  constructor(services: Services, flash: Flash, counters: EnergyCounters) {
+    this.#services = services;
+    this.#counters = counters;
+    const start = this.record(undefined, NaN, NaN);
+    this.minutes = new HistorySeries(flash, MINUTES, 1, start);
+    this.hours = new HistorySeries(flash, HOURS, 60, start);
+    services.calendar.changes.subscribe(() => {
+      this.schedule();
+      this.date();
+    });
+    this.schedule();
+  }
+
+  /** `volts` is NaN from a meter that gives none. */
+  add(watts: number, volts: number): void {
+    this.#watts += watts;
+    this.#volts += volts;
+    this.#count++;
+  }
+
+  /** For the next whole minute: of the day if the date is known, else since boot. */
+  private schedule(ended = 0): void {
+    const { calendar, clock } = this.#services;
+    const epochMs = calendar.now();
+    const now = epochMs ?? clock.now();
+    const minute = Math.max(Math.floor(now / MINUTE_MS), ended) + 1;
+    clock.cancel(this.#timer);
+    this.#timer = clock.after(minute * MINUTE_MS - now, () => {
+      this.schedule(minute);
+      this.endMinute(minute % 60 === 0, epochMs === undefined ? undefined : minute);
+    });
+  }
+
+  private endMinute(endsHour: boolean, minute: number | undefined): void {
+    const record = this.record(minute, this.#watts / this.#count, this.#volts / this.#count);
+    this.#hourWatts += this.#watts;
+    this.#hourVolts += this.#volts;
+    this.#hourCount += this.#count;
+    this.#watts = this.#volts = this.#count = 0;
+    const hour = {
+      ...record,
+      watts: this.#hourWatts / this.#hourCount,
+      volts: this.#hourVolts / this.#hourCount,
+    };
+    if (endsHour) this.#hourWatts = this.#hourVolts = this.#hourCount = 0;
+    try {
+      this.minutes.append(record);
+    } finally {
+      if (endsHour) this.hours.append(hour);
+    }
+  }
+
+  private record(minute: number | undefined, watts: number, volts: number): HistoryRecord {
+    const tenths = (milliwattHours: number): number => Math.floor(milliwattHours / 100);
+    return {
+      minute,
+      watts,
+      volts,
+      imported: tenths(this.#counters.imported()),
+      exported: tenths(this.#counters.exported()),
+    };
+  }
+
+  private date(): void {
+    const { calendar, clock } = this.#services;
+    const bootEpochMs = calendar.bootEpochMs;
+    if (bootEpochMs !== undefined && (this.minutes.date(bootEpochMs) || this.hours.date(bootEpochMs)))
+      clock.after(10, () => this.date());
+  }
+}

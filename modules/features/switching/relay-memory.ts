@@ -1,0 +1,54 @@
+import { frozen } from "../../core/data/frozen.js";
+import type { Services } from "../../core/services.js";
+
+/** One bit for each closed relay. */
+const FORMAT = frozen({ key: "relays", version: 1 });
+
+/** Closings that are saved at once, before the rate limit sets in. */
+const BURST = 20;
+/** With the opening that follows each, this lets the key-value store last over 20 years. */
+const REFILL_MS = 60_000;
+
+export function forgetRelays({ records }: Services): void {
+  if (records.read(FORMAT)) records.tryWrite(FORMAT, 0);
+}
+
+/**
+ * Remembers which relays are closed. Flash wear is capped by putting off the saving of closings only,
+ * so what is restored may be wrongly open, but never wrongly closed.
+ */
+export class RelayMemory {
+  readonly #services: Services;
+  #saved: number;
+  #actual: number;
+  #credit = BURST;
+
+  constructor(services: Services) {
+    const stored = services.records.read(FORMAT);
+    this.#services = services;
+    this.#saved = this.#actual = typeof stored === "number" ? stored : 0;
+    services.clock.every(REFILL_MS, () => this.refill());
+    services.lifecycle.stopping.subscribe(() => this.refill());
+  }
+
+  wasClosed(index: number): boolean {
+    return (this.#saved & (1 << index)) !== 0;
+  }
+
+  note(index: number, closed: boolean): void {
+    this.#actual = closed ? this.#actual | (1 << index) : this.#actual & ~(1 << index);
+    this.save();
+  }
+
+  private refill(): void {
+    this.#credit = Math.min(BURST, this.#credit + 1);
+    this.save();
+  }
+
+  private save(): void {
+    const next = this.#credit > 0 ? this.#actual : this.#actual & this.#saved;
+    if (next === this.#saved || !this.#services.records.tryWrite(FORMAT, next)) return;
+    if (next & ~this.#saved) this.#credit--;
+    this.#saved = next;
+  }
+}

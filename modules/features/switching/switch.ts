@@ -1,0 +1,147 @@
+import { openRelay, type Relay, type RelayWiring } from "../../../drivers/io/relay.js";
+import type { TimerId } from "../../core/time/clock.js";
+import { numbered, type Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { Services } from "../../core/services.js";
+import { addSettingEntity } from "../../core/entities/setting-entity.js";
+import { MAX_AUTO_OFF_SECONDS, POWER_ON_OPTIONS, RELAY_SECTIONS } from "../../core/feature-settings.js";
+import type { BaseIo } from "../../platform/io.js";
+import { RelayMemory } from "./relay-memory.js";
+
+const RELAY = frozen({ id: "relay", name: "Relay", kind: "switch", deviceClass: "outlet" });
+const OWNED_RELAY = frozen({ ...RELAY, kind: "binary_sensor", deviceClass: "power", category: "diagnostic" });
+const POWER_ON = frozen({
+  id: "power_on",
+  name: "Power-on state",
+  kind: "select",
+  category: "config",
+  options: POWER_ON_OPTIONS,
+});
+const AUTO_OFF = frozen({
+  id: "auto_off",
+  name: "Auto-off",
+  kind: "number",
+  category: "config",
+  deviceClass: "duration",
+  unit: "s",
+  min: 0,
+  max: MAX_AUTO_OFF_SECONDS,
+  step: 1,
+});
+
+export interface SwitchGuard {
+  /** Why the relay may not close, if it may not. */
+  checkClose(automatic: boolean): string | undefined;
+  onCommand(closed: boolean): void;
+}
+
+interface SwitchOptions {
+  readonly io: BaseIo;
+  readonly wiring: RelayWiring;
+  readonly index: number;
+  readonly memory: RelayMemory;
+  readonly tripped: boolean;
+  /** A thermostat switches it, and users only see it. */
+  readonly owned: boolean;
+}
+
+/** One relay, as the user sees it. */
+export class Switch implements Control {
+  readonly index: number;
+  guard: SwitchGuard | undefined;
+  readonly #services: Services;
+  readonly #memory: RelayMemory;
+  readonly #relay: Relay;
+  readonly #entity: Entity;
+  #released = false;
+  #autoOffMs = 0;
+  #autoOff: TimerId | undefined;
+
+  constructor(services: Services, { io, wiring, index, memory, tripped, owned }: SwitchOptions) {
+    const { clock, entities, lifecycle, settings } = services;
+    const section = RELAY_SECTIONS[index]!;
+    const powerOn = owned ? "off" : settings.get(section).powerOn;
+    const closed =
+      !tripped && (lifecycle.warm || powerOn === "last" ? memory.wasClosed(index) : powerOn === "on");
+    this.#relay = openRelay({ io, clock, wiring, closed });
+    this.#services = services;
+    this.#memory = memory;
+    this.index = index;
+    this.#entity = owned
+      ? entities.add(numbered(OWNED_RELAY, index), closed)
+      : entities.add(numbered(RELAY, index), closed, this);
+    memory.note(index, closed);
+    if (owned) return;
+    addSettingEntity(services, numbered(POWER_ON, index), section, "powerOn");
+    addSettingEntity(services, numbered(AUTO_OFF, index), section, "autoOff");
+    settings.follow(section, ({ autoOff }) => {
+      if (autoOff * 1000 === this.#autoOffMs) return;
+      this.#autoOffMs = autoOff * 1000;
+      this.restartAutoOff();
+    });
+  }
+
+  get closed(): boolean {
+    return this.#entity.value === true;
+  }
+
+  get mayCloseByItself(): boolean {
+    return !this.#released && !this.guard?.checkClose(true);
+  }
+
+  /** For a change of board, after which the pin may mean something else. */
+  release(): void {
+    this.set(false);
+    this.#relay.close();
+    this.#released = true;
+  }
+
+  check(value: Value, automatic: boolean): void {
+    const reason = this.#released
+      ? "the profile has changed; restart first"
+      : value && this.guard?.checkClose(automatic);
+    if (reason) throw new Refusal(`${this.#entity.description.id}: ${reason}`, 409);
+  }
+
+  /** Switching on what is already on starts the auto-off time again. */
+  set(value: Value): void {
+    const closed = value === true;
+    this.#relay.write(closed);
+    this.guard?.onCommand(closed);
+    this.#memory.note(this.index, closed);
+    this.#entity.report(closed);
+    this.restartAutoOff();
+  }
+
+  private restartAutoOff(): void {
+    const { clock } = this.#services;
+    clock.cancel(this.#autoOff);
+    const running = this.closed && this.#autoOffMs > 0;
+    this.#autoOff = running ? clock.after(this.#autoOffMs, () => this.set(false)) : undefined;
+  }
+}
+
+/** `tripped` has a bit for each relay that must start open. */
+export function startSwitching(
+  services: Services,
+  io: BaseIo,
+  relays: readonly RelayWiring[],
+  tripped: number,
+  ownsFirst: boolean,
+): Switch[] {
+  if (relays.length === 0) return [];
+  const memory = new RelayMemory(services);
+  return relays.map(
+    (wiring, index) =>
+      new Switch(services, {
+        io,
+        wiring,
+        index,
+        memory,
+        tripped: (tripped & (1 << index)) !== 0,
+        owned: ownsFirst && index === 0,
+      }),
+  );
+}

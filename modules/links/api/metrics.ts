@@ -1,0 +1,65 @@
+/** Prometheus's text format, version 0.0.4. */
+import type { Entity } from "../../core/entities/entities.js";
+import { frozen } from "../../core/data/frozen.js";
+import { deviceName } from "../../core/system/identity.js";
+import { VERSION } from "../../core/system/version.js";
+import type { Device } from "../../firmware/device.js";
+import type { Routes } from "../http/routes/context.js";
+
+const UNIT_SUFFIXES: Readonly<Record<string, string>> = frozen({
+  V: "_volts",
+  A: "_amperes",
+  W: "_watts",
+  kW: "_kilowatts",
+  VA: "_voltamperes",
+  var: "_vars",
+  kWh: "_kilowatt_hours",
+  Hz: "_hertz",
+  "°C": "_celsius",
+  "°": "_degrees",
+  "%": "_percent",
+  "m³": "_cubic_meters",
+  s: "_seconds",
+  B: "_bytes",
+  dBm: "_dbm",
+});
+
+function label(text: string): string {
+  return `"${text.replace(/[\\"]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+/** Unknown values are left out, and a word becomes a label. */
+function metricOf({ description, value }: Entity): string {
+  if (value === null || typeof value === "object" || description.kind === "event") return "";
+  const counter = description.kind === "sensor" && description.stateClass === "total_increasing";
+  const name = `wattlet_${description.id}${UNIT_SUFFIXES[description.unit ?? ""] ?? ""}${counter ? "_total" : ""}`;
+  const sample = typeof value === "string" ? `{value=${label(value)}} 1` : ` ${Number(value)}`;
+  return `# HELP ${name} ${description.name}\n# TYPE ${name} ${counter ? "counter" : "gauge"}\n${name}${sample}\n`;
+}
+
+function* metrics({ entities, identity, profiles, settings }: Device): Generator<string, void> {
+  const labels = {
+    id: identity.id,
+    name: deviceName(identity, settings),
+    profile: profiles.chosen.id,
+    version: VERSION,
+  };
+  const pairs = Object.entries(labels).map(([key, text]) => `${key}=${label(text)}`);
+  yield `# HELP wattlet_info The device\n# TYPE wattlet_info gauge\nwattlet_info{${pairs.join(",")}} 1\n`;
+  for (const entity of entities.all) {
+    const text = metricOf(entity);
+    if (text !== "") yield text;
+  }
+}
+
+export const METRICS_ROUTES: Routes = frozen([
+  {
+    method: "GET",
+    path: "/metrics",
+    start: ({ device }) => ({
+      status: 200,
+      type: "text/plain; version=0.0.4; charset=utf-8",
+      body: metrics(device),
+    }),
+  },
+]);

@@ -1,0 +1,85 @@
+import { EPOCH_RANGE } from "../../core/time/calendar.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen, thawed } from "../../core/data/frozen.js";
+import { hostnameOf } from "../../core/system/identity.js";
+import { parseJson, parseJsonObject } from "../../core/data/json.js";
+import { parseNumber } from "../../core/data/schema.js";
+import { layoutOf } from "../../core/update/updater.js";
+import { findBrokers } from "../../network/mdns.js";
+import { BARE } from "../../profiles/catalog.js";
+import type { Profile } from "../../profiles/schema.js";
+import { resolveProfile } from "../../profiles/store.js";
+import { importTasmota, isTasmotaTemplate } from "../../profiles/tasmota.js";
+import { json, jsonList, type Pending, type Response } from "../../core/http/response.js";
+import type { Context, Routes } from "../http/routes/context.js";
+import { basicInfo } from "../shared/info.js";
+
+function summaryOf({ id, name, vendor }: Profile): object {
+  return { id, name, vendor };
+}
+
+function getInfo({ device }: Context): Response {
+  const { calendar, platform, portal, profiles } = device;
+  const { broker, brokerError } = device.status.now;
+  const time = calendar.now();
+  return json({
+    ...basicInfo(device),
+    layout: layoutOf(platform.update),
+    profile: summaryOf(profiles.chosen),
+    setup: (portal.inSetup && !portal.finishing) || profiles.chosen === BARE,
+    broker: { status: broker, error: brokerError },
+    safeMode: device.lifecycle.safeMode,
+    safeModeStep: device.lifecycle.safeModeStep,
+    time: time ?? null,
+    utcOffset: calendar.offsetAt(time ?? EPOCH_RANGE.min) / 1000,
+  });
+}
+
+function putProfile({ device: { platform, portal, profiles } }: Context, body: Uint8Array): Response {
+  const given = parseJson(body, "profile");
+  const imported = isTasmotaTemplate(given) ? importTasmota(given) : { profile: given, warnings: [] };
+  const profile = resolveProfile(imported.profile, platform.system.chip);
+  profiles.choose(profile);
+  return json({
+    profile: summaryOf(profile),
+    restarting: profiles.restartIfDue(portal.inSetup),
+    warnings: imported.warnings,
+  });
+}
+
+function getBrokers({ device }: Context): Pending {
+  if (device.status.now.wifi !== "up") throw new Refusal("brokers: the device is not on a network yet", 409);
+  return {
+    wait: (respond) =>
+      findBrokers(device, device.platform, (urls) => respond(json(urls.map((url) => ({ url }))))),
+  };
+}
+
+function finishSetup(
+  { device: { identity, platform, portal, settings, status } }: Context,
+  body: Uint8Array,
+): Response {
+  if (status.now.wifi !== "up") throw new Refusal("wifi: join a network first", 409);
+  if (body.length > 0) settings.patch(parseJsonObject(body, "body"));
+  portal.finishSetup();
+  return json({ hostname: hostnameOf(identity.mac, settings), address: platform.wifi.address() });
+}
+
+function setTime({ device: { calendar } }: Context, body: Uint8Array): Response {
+  calendar.set(parseNumber(EPOCH_RANGE, parseJsonObject(body, "body").epochMs, "epochMs"));
+  return json({ epochMs: calendar.now() });
+}
+
+export const SETUP_ROUTES: Routes = frozen([
+  { method: "GET", path: "/info", start: getInfo },
+  {
+    method: "GET",
+    path: "/profiles",
+    start: ({ device }) => jsonList(device.profiles.offered(device.platform.system.chip), summaryOf),
+  },
+  { method: "GET", path: "/profile", start: ({ device }) => json(thawed(device.profiles.chosen)) },
+  { method: "PUT", path: "/profile", receive: putProfile },
+  { method: "GET", path: "/brokers", start: getBrokers },
+  { method: "POST", path: "/setup/finish", receive: finishSetup },
+  { method: "POST", path: "/time", receive: setTime },
+]);

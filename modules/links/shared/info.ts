@@ -1,0 +1,27 @@
+import { deviceName, hostnameOf } from "../../core/system/identity.js";
+import { VERSION } from "../../core/system/version.js";
+import type { BaseDevice } from "../../firmware/device.js";
+import { mayUpdate } from "../http/routes/update.js";
+
+/** What `GET /info` has in main and in the recovery image alike. */
+export function basicInfo(device: BaseDevice): object {
+  const { identity, platform, settings, station } = device;
+  const { accessPoint, faults, wifi } = device.status.now;
+  return {
+    id: identity.id,
+    name: deviceName(identity, settings),
+    version: VERSION,
+    chip: platform.system.chip,
+    hostname: hostnameOf(identity.mac, settings),
+    wifi: {
+      status: wifi,
+      ssid: station.ssid,
+      address: platform.wifi.address() ?? null,
+      trial: station.trial ?? null,
+    },
+    accessPoint,
+    passwordSet: settings.login !== undefined,
+    updateAllowed: mayUpdate(device),
+    faults,
+  };
+}
