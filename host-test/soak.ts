@@ -1,7 +1,7 @@
 /** The long soak: `[--days N] [--seed N] [profile...]`. Power cuts and crashes fall in the first third. */
 import { parseArgs } from "node:util";
 import { getHeapSpaceStatistics } from "node:v8";
-import { GENERIC_IDS } from "../modules/profiles/catalog.js";
+import { IMAGE } from "../modules/firmware.js";
 import { Rig } from "./board/rig.js";
 import { Soak } from "./board/soak.js";
 import { nodeCrypto } from "./node/crypto.js";
@@ -51,7 +51,7 @@ async function slotsGainedOnXs(profile: string): Promise<number> {
   return gained;
 }
 
-for (const profile of positionals.length > 0 ? positionals : GENERIC_IDS) {
+for (const profile of positionals.length > 0 ? positionals : IMAGE.catalog.genericIds) {
   const rig = new Rig({ crypto: nodeCrypto, profile });
   rig.device.powerOn();
   const soak = new Soak(rig, seed);

@@ -1,29 +1,53 @@
-/** Profile + platform -> running device. Only this and `firmware/` know both the features and the links. */
+/** Parts + profile + platform -> running device. */
 import { createServices } from "./core/services.js";
-import type { Extension } from "./features/automation/extensions/api.js";
-import { startExtensions } from "./features/automation/extensions/host.js";
-import { startRules } from "./features/automation/rules/rules.js";
-import { attempt } from "./firmware/attempt.js";
-import { startFeatures } from "./firmware/features.js";
-import { startLinks } from "./firmware/links.js";
-import { profileToRun } from "./firmware/profile.js";
-import { prepareBle, startBle } from "./links/ble/link.js";
+import { attempt } from "./core/system/attempt.js";
+import { deviceId } from "./core/system/identity.js";
+import { VERSION } from "./core/system/version.js";
+import { Updater } from "./core/update/updater.js";
+import type { Device, OwnCode, Starting } from "./firmware/device.js";
+import { assemble, type Image } from "./firmware/image.js";
+import { reportLeftOut } from "./firmware/left-out.js";
+import { followProfile, profileToRun } from "./firmware/profile.js";
+import { connectParts, startParts } from "./firmware/start-parts.js";
+import { startConnectivity } from "./network/connectivity.js";
+import { keepTime } from "./network/time-sync.js";
+import { LEFT_OUT, PARTS } from "./parts.js";
 import type { Platform } from "./platform/platform.js";
-import { BARE } from "./profiles/catalog.js";
 import { ProfileChoice } from "./profiles/choice.js";
 
-/** Hardware comes before any radio, and every entity before the rules that watch it. */
-export function startFirmware(platform: Platform, extensions: readonly Extension[] = []): void {
-  const services = createServices(platform);
-  const profile = attempt(services, "profile", () => profileToRun(services, platform)) ?? BARE;
-  const profiles = new ProfileChoice(services, profile, platform.io);
-  const hardware = startFeatures(services, platform, profiles);
-  const ble = attempt(services, "ble", () => prepareBle(services, platform.ble, profile));
-  if (!services.lifecycle.safeMode) {
-    const automation = { services, lan: platform.lan, uart: hardware.uart };
-    startExtensions(automation, extensions);
-    attempt(services, "rules", () => startRules(automation));
-  }
-  const device = startLinks(services, platform, profiles, hardware);
-  if (ble) attempt(services, "ble", () => startBle(device, ble));
+export const IMAGE = assemble(PARTS, LEFT_OUT);
+
+/** Hardware comes before any radio. */
+export function startFirmware(
+  platform: Platform,
+  extensions: readonly OwnCode[] = [],
+  image: Image = IMAGE,
+): void {
+  const services = createServices(platform, image.sections, image.resetPlan);
+  const { lifecycle, log, status } = services;
+  const { catalog } = image;
+  const { mac } = platform.system;
+  const profile = attempt(services, "profile", () => profileToRun(services, platform, image)) ?? catalog.bare;
+  const starting: Starting<Device> = Object.assign(services, {
+    platform,
+    image,
+    extensions,
+    identity: { id: deviceId(mac), mac, model: profile.name, vendor: profile.vendor },
+    profiles: new ProfileChoice(services, catalog, profile, platform.io),
+    resting: lifecycle.minimal,
+  });
+  log.info("system", `Wattlet ${VERSION} on ${profile.id}, after ${lifecycle.reason}`);
+  status.setFault("safe mode", lifecycle.safeMode);
+  const started = startParts(starting, image.parts, image.wiringOf(profile));
+  for (const part of image.leftOut) reportLeftOut(services, part);
+
+  const device: Device = Object.assign(starting, {
+    updater: new Updater(services, platform),
+    // Not contained: with no network nothing could repair the device, so it is better restarted.
+    ...startConnectivity(services, platform, image.parts),
+  });
+  // The day's total and a broker's certificate need the date.
+  if (!lifecycle.minimal) keepTime(services, platform.lan);
+  followProfile(device);
+  connectParts(device, started);
 }

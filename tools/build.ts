@@ -6,7 +6,7 @@ import { checkEspIdf, link } from "./esp-idf.js";
 import { EXTENSION_FLAG } from "./extensions.js";
 import { chooseTable, packageImages, parseChip } from "./images.js";
 import { parseFlashSize, parseLayout } from "./layouts.js";
-import { PART_NAMES, parseParts } from "./parts.js";
+import { parseParts, PART_NAMES } from "./parts.js";
 import { FIRMWARE, RECOVERY } from "./sdk-inputs.js";
 import { sdkTools } from "./sdk.js";
 import { userPath } from "./user-files.js";

@@ -2,7 +2,7 @@
  * Turns the firmware into one module for the SDK. XS keeps each import, each module-level name and each module's
  * record in flash, so this makes the image far smaller.
  */
-import { build, transform, type Plugin } from "esbuild";
+import { type Plugin, build, transform } from "esbuild";
 import { join } from "node:path";
 import ts from "typescript";
 import { checkClassFields } from "./class-fields.js";

@@ -1,7 +1,7 @@
 /** Turns the user's extension files into one module. */
-import { buildSync, type BuildFailure } from "esbuild";
+import { type BuildFailure, buildSync } from "esbuild";
 import { messageOf, Refusal } from "../modules/core/data/errors.js";
-import type { Extension } from "../modules/features/automation/extensions/api.js";
+import type { OwnCode } from "../modules/firmware/device.js";
 import { readUserFile, userPath } from "./user-files.js";
 
 export const EXTENSION_FLAG = [
@@ -34,12 +34,12 @@ export function bundleExtensions(files: readonly string[]): string {
   }
 }
 
-export async function loadExtensions(files: readonly string[]): Promise<readonly Extension[]> {
+export async function loadExtensions(files: readonly string[]): Promise<readonly OwnCode[]> {
   if (files.length === 0) return [];
   const url = `data:text/javascript,${encodeURIComponent(bundleExtensions(files))}`;
   const module = (await import(url).catch((error: unknown) => {
     throw new Refusal(`--extension: ${messageOf(error)}`);
-  })) as { default: readonly Extension[] };
+  })) as { default: readonly OwnCode[] };
   const wrong = files.find((_, index) => typeof module.default[index] !== "function");
   if (wrong) throw new Refusal(`--extension: the default export of ${wrong} must be a function`);
   return module.default;

@@ -1,9 +1,8 @@
 /** The firmware's own descriptions of its data, as JSON Schema. The device also takes looser forms, such as "1,5". */
 import type { JsonObject } from "../modules/core/data/json.js";
-import { RULE } from "../modules/features/automation/rules/rule-schema.js";
 import type { Field } from "../modules/core/data/schema.js";
-import { SECTIONS } from "../modules/core/settings/sections.js";
-import { PROFILE } from "../modules/profiles/schema.js";
+import { RULE } from "../modules/features/automation/rules/rule-schema.js";
+import { IMAGE } from "../modules/firmware.js";
 
 /** `partial` is for a patch, in which any key may be left out or null. */
 function typeOf(field: Field, partial: boolean): JsonObject {
@@ -65,8 +64,8 @@ function documentOf(field: Field, title: string, partial = false): string {
 /** By file name. */
 export function jsonSchemas(): Record<string, string> {
   return {
-    "profile.json": documentOf(PROFILE, "Wattlet profile"),
+    "profile.json": documentOf(IMAGE.catalog.format, "Wattlet profile"),
     "rule.json": documentOf(RULE, "Wattlet rule"),
-    "settings.json": documentOf({ type: "object", fields: SECTIONS }, "Wattlet settings", true),
+    "settings.json": documentOf({ type: "object", fields: IMAGE.sections }, "Wattlet settings", true),
   };
 }

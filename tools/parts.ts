@@ -1,6 +1,6 @@
 /** How each part is left out of an image. */
-import type { Part } from "../modules/core/parts.js";
 import { parseChoice } from "../modules/core/data/schema.js";
+import type { Part } from "../modules/firmware/part.js";
 import { PROJECT } from "./project.js";
 
 export type { Part };

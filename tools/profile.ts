@@ -3,8 +3,7 @@ import { readFileSync } from "node:fs";
 import { Refusal } from "../modules/core/data/errors.js";
 import { parseJsonObject } from "../modules/core/data/json.js";
 import { encodeText } from "../modules/core/data/text.js";
-import { CATALOG } from "../modules/profiles/catalog.js";
-import { resolveProfile } from "../modules/profiles/store.js";
+import { IMAGE } from "../modules/firmware.js";
 import { importTasmota, isTasmotaTemplate } from "../modules/profiles/tasmota.js";
 import { readProfile, readUserFile } from "./user-files.js";
 
@@ -19,7 +18,7 @@ function importTemplate(source: string): void {
   if (!isTasmotaTemplate(template))
     throw new Refusal("template: has no GPIO list, so it is not a Tasmota template");
   const { profile, warnings } = importTasmota(template);
-  console.log(JSON.stringify(resolveProfile(profile), null, 2));
+  console.log(JSON.stringify(IMAGE.catalog.resolve(profile), null, 2));
   for (const warning of warnings) console.error(warning);
 }
 
@@ -29,7 +28,9 @@ export function profileCommand(): Command {
     .command("list")
     .description("the built-in profiles")
     .action(() =>
-      CATALOG.forEach(({ id, name, chip = "any chip" }) => console.log(`${id.padEnd(24)}${name} (${chip})`)),
+      IMAGE.catalog.all.forEach(({ id, name, chip = "any chip" }) =>
+        console.log(`${id.padEnd(24)}${name} (${chip})`),
+      ),
     );
   command
     .command("show <name|file>")

@@ -1,8 +1,8 @@
 /** ESP-IDF's options for one image. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { RECOVERY_MARK } from "../modules/core/update/image-head.js";
 import { VERSION } from "../modules/core/system/version.js";
+import { RECOVERY_MARK } from "../modules/core/update/image-head.js";
 import { optionsWithout } from "./parts.js";
 import { TARGETS } from "./project.js";
 import type { Recipe } from "./sdk-inputs.js";

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf, Refusal } from "../modules/core/data/errors.js";
 import { parseJsonObject } from "../modules/core/data/json.js";
-import type { Profile } from "../modules/profiles/schema.js";
-import { resolveProfile } from "../modules/profiles/store.js";
+import { IMAGE } from "../modules/firmware.js";
+import type { Profile } from "../modules/profiles/profile.js";
 
 /** Relative to where the user typed the command, which `npm start` changes. */
 export function userPath(path: string): string {
@@ -23,5 +23,5 @@ export function readUserFile(path: string): Uint8Array {
 /** A built-in profile's id, or a file. */
 export function readProfile(nameOrFile: string): Profile {
   const isFile = /[./\\]/.test(nameOrFile) || existsSync(userPath(nameOrFile));
-  return resolveProfile(isFile ? parseJsonObject(readUserFile(nameOrFile), nameOrFile) : nameOrFile);
+  return IMAGE.catalog.resolve(isFile ? parseJsonObject(readUserFile(nameOrFile), nameOrFile) : nameOrFile);
 }

@@ -1,8 +1,8 @@
 /** Builds the browser app in `web/` into the one page that the device serves. */
+import { buildSync } from "esbuild";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
 import type { ImageKind } from "../modules/core/update/image-head.js";
 
 export const MAX_WEB_APP_BYTES = 60_000;

@@ -1,4 +1,4 @@
-import type { Digital, BaseIo, TimedOutput } from "../../modules/platform/io.js";
+import type { BaseIo, Digital, TimedOutput } from "../../modules/platform/io.js";
 import type { TimerId } from "../../modules/platform/platform.js";
 import { levelOf, type DriverClock, type Pin } from "../driver.js";
 

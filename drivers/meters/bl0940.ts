@@ -1,5 +1,6 @@
 /** Shanghai Belling BL0940, over UART. Offsets and registers are from datasheet 1.1. */
 import type { TimerId } from "../../modules/platform/platform.js";
+import { ntcCelsius, type NtcDivider } from "../io/ntc.js";
 import {
   energyCounterFor,
   hasGoodChecksum,
@@ -13,7 +14,6 @@ import { bl0940References, type Bl0940Calibration } from "./bl0940-calibration.j
 import type { EnergyCounter } from "./energy-counter.js";
 import { FrameReader } from "./frame-reader.js";
 import { emptySample, isPlausible, type Extra, type Meter, type MeterOptions } from "./meter.js";
-import { ntcCelsius, type NtcDivider } from "../io/ntc.js";
 
 const PACKET = Object.freeze({ length: 35, marker: PACKET_HEADER, markerOffset: 0 });
 const CURRENT_AT = 4;

@@ -1,8 +1,8 @@
 /** Hiliwei HLW8012 and Belling BL0937. CF pulses with the power; CF1 with the voltage or the current, as SEL says. */
 import type { Digital } from "../../modules/platform/io.js";
 import type { TimerId } from "../../modules/platform/platform.js";
-import { emptySample, NO_EXTRAS, type Meter, type MeterOptions } from "./meter.js";
 import { PulseRate } from "../io/pulse-rate.js";
+import { emptySample, NO_EXTRAS, type Meter, type MeterOptions } from "./meter.js";
 
 /** What a pulse a second stands for at the chip's inputs, in V, V and V², and the SEL level for the voltage. */
 interface Model {

@@ -1,11 +1,11 @@
 /** The bench's routes: the physical world around a virtual device. They are public. */
-import { Clock } from "../../modules/core/time/clock.js";
 import { Refusal } from "../../modules/core/data/errors.js";
 import { parseJsonObject } from "../../modules/core/data/json.js";
-import { Log } from "../../modules/core/system/log.js";
 import { parse, type Field, type Parsed } from "../../modules/core/data/schema.js";
 import { json, jsonList, type Pending, type Response } from "../../modules/core/http/response.js";
 import { Router, type Route } from "../../modules/core/http/router.js";
+import { Log } from "../../modules/core/system/log.js";
+import { Clock } from "../../modules/core/time/clock.js";
 import { HttpServer } from "../../modules/links/http/server.js";
 import type { Timers } from "../../modules/platform/platform.js";
 import { BLE_ROUTES } from "./ble/routes.js";

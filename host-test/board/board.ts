@@ -1,6 +1,6 @@
 import type { Chip } from "../../modules/platform/platform.js";
 import { usesPin } from "../../modules/profiles/pins.js";
-import type { Profile } from "../../modules/profiles/schema.js";
+import type { Profile } from "../../modules/profiles/profile.js";
 import type { MeterChip } from "./chips/chip.js";
 import { emulateMeter } from "./chips/emulate.js";
 import { Thermistor } from "./chips/thermistor.js";

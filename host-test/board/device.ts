@@ -1,18 +1,17 @@
+import { sameData } from "../../modules/core/data/frozen.js";
+import type { JsonObject } from "../../modules/core/data/json.js";
+import { sealLogin } from "../../modules/core/settings/password.js";
+import { Settings, type Seal } from "../../modules/core/settings/settings.js";
+import { Records } from "../../modules/core/storage/records.js";
 import { deviceId } from "../../modules/core/system/identity.js";
 import { Log } from "../../modules/core/system/log.js";
-import { sealLogin } from "../../modules/core/settings/password.js";
-import { Records } from "../../modules/core/storage/records.js";
-import { Settings, type Seal } from "../../modules/core/settings/settings.js";
-import type { Extension } from "../../modules/features/automation/extensions/api.js";
-import { startFirmware } from "../../modules/firmware.js";
+import { IMAGE, startFirmware } from "../../modules/firmware.js";
+import type { OwnCode } from "../../modules/firmware/device.js";
 import type { Network } from "../../modules/platform/network.js";
 import type { Chip, Crypto, Platform, ResetReason } from "../../modules/platform/platform.js";
-import { BARE } from "../../modules/profiles/catalog.js";
-import { sameData } from "../../modules/profiles/choice.js";
-import type { Profile } from "../../modules/profiles/schema.js";
+import type { Profile } from "../../modules/profiles/profile.js";
 import { loadProfile, saveProfile } from "../../modules/profiles/store.js";
 import { startRecovery } from "../../modules/recovery.js";
-import type { JsonObject } from "../../modules/core/data/json.js";
 import { Air } from "./ble/air.js";
 import { VirtualRadio } from "./ble/radio.js";
 import { Board } from "./board.js";
@@ -54,7 +53,7 @@ export interface DeviceOptions {
   readonly settings?: JsonObject;
   /** By default the stored one, or `twin`. */
   readonly layout?: LayoutName;
-  readonly extensions?: readonly Extension[];
+  readonly extensions?: readonly OwnCode[];
   /** Devices that share it hear each other's Bluetooth. */
   readonly air?: Air;
 }
@@ -102,9 +101,9 @@ export class VirtualDevice {
     this.#start = (platform) => startFirmware(platform, extensions);
     this.storage = new Storage(host.disk, () => this.reset("power-on"), layout);
     this.#records = new Records(this.storage.openStore(), log);
-    if (profile) saveProfile(this.#records, profile);
+    if (profile) saveProfile(this.#records, IMAGE.catalog, profile);
     const seal: Seal = (values, given) => sealLogin(values, given, host.crypto, deviceId(mac));
-    if (settings) new Settings(this.#records, log, seal).patch(settings);
+    if (settings) new Settings(this.#records, log, seal, IMAGE.sections).patch(settings);
     this.chip = this.#storedProfile().chip ?? "esp32";
     this.slots = new Slots(this.storage, host.disk, host.crypto);
     this.board = new Board(this.#storedProfile(), this.chip, this.clock, this.mains);
@@ -175,9 +174,9 @@ export class VirtualDevice {
 
   #storedProfile(): Profile {
     try {
-      return loadProfile(this.#records);
+      return loadProfile(this.#records, IMAGE.catalog);
     } catch {
-      return BARE;
+      return IMAGE.catalog.bare;
     }
   }
 

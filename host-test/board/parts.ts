@@ -1,5 +1,5 @@
 /** The simple parts on a board: relays, LEDs, buttons and a buzzer. */
-import type { Profile } from "../../modules/profiles/schema.js";
+import type { Profile } from "../../modules/profiles/profile.js";
 import type { VirtualClock } from "./clock.js";
 import type { Pins } from "./pins.js";
 import type { Trace } from "./trace.js";

@@ -1,8 +1,8 @@
 import type { JsonObject } from "../../modules/core/data/json.js";
 import { decodeText, encodeText } from "../../modules/core/data/text.js";
-import type { Extension } from "../../modules/features/automation/extensions/api.js";
+import { IMAGE } from "../../modules/firmware.js";
+import type { OwnCode } from "../../modules/firmware/device.js";
 import type { Crypto } from "../../modules/platform/platform.js";
-import { resolveProfile } from "../../modules/profiles/store.js";
 import type { Air } from "./ble/air.js";
 import { VirtualDevice } from "./device.js";
 import type { LayoutName } from "./flash/layouts.js";
@@ -25,7 +25,7 @@ export interface RigOptions {
   layout?: LayoutName;
   air?: Air;
   mac?: string;
-  extensions?: readonly Extension[];
+  extensions?: readonly OwnCode[];
 }
 
 export interface Answer {
@@ -57,7 +57,7 @@ export class Rig {
         port: 80,
         epochMs: RIG_EPOCH_MS,
         extensions,
-        profile: profile === null ? undefined : resolveProfile(profile),
+        profile: profile === null ? undefined : IMAGE.catalog.resolve(profile),
         settings:
           profile === null
             ? undefined

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type AddressInfo, type Server } from "node:net";
+import { type AddressInfo, createServer, type Server } from "node:net";
 import { Refusal } from "../../modules/core/data/errors.js";
 import type { Listener, ListenerClass, ListenerOptions, TcpSocket } from "../../modules/platform/network.js";
 import { AcceptedSocket } from "./tcp.js";

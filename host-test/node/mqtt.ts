@@ -1,6 +1,6 @@
 /** The platform's MQTT client over MQTT.js, with the write window and the limits of the SDK's. */
-import type { Duplex } from "node:stream";
 import { connect, ErrorWithReasonCode, type MqttClient as MqttJs } from "mqtt";
+import type { Duplex } from "node:stream";
 import { describeRefusal } from "../../modules/platform/mqtt-refusal.js";
 import * as platform from "../../modules/platform/network.js";
 import { tlsOptions, tlsReasonFor } from "./tls.js";

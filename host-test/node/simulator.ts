@@ -1,11 +1,11 @@
 /** A virtual device on Node, with its bench and a broker, all on loopback. */
 import { readFileSync } from "node:fs";
-import { parseBrokerUrl } from "../../modules/links/mqtt/broker-url.js";
 import { isObject, type JsonObject } from "../../modules/core/data/json.js";
 import { decodeText, encodeText } from "../../modules/core/data/text.js";
-import type { Extension } from "../../modules/features/automation/extensions/api.js";
-import type { Profile } from "../../modules/profiles/schema.js";
-import { resolveProfile } from "../../modules/profiles/store.js";
+import { IMAGE } from "../../modules/firmware.js";
+import type { OwnCode } from "../../modules/firmware/device.js";
+import { parseBrokerUrl } from "../../modules/links/mqtt/broker-url.js";
+import type { Profile } from "../../modules/profiles/profile.js";
 import { buildWebApp } from "../../tools/web-app.js";
 import { serveBench } from "../board/bench.js";
 import { VirtualDevice, type Host } from "../board/device.js";
@@ -33,7 +33,7 @@ export interface SimulatorOptions {
   mqtt?: string;
   layout?: LayoutName;
   unprovisioned?: boolean;
-  extensions?: readonly Extension[];
+  extensions?: readonly OwnCode[];
 }
 
 export interface Addresses {
@@ -99,7 +99,8 @@ export async function startSimulator(
     layout: options.layout,
     extensions: options.extensions,
     brokers: [{ address, port: brokerPort }],
-    profile: options.profile ?? (disk?.load("nvs-profile") ? undefined : resolveProfile(DEFAULT_PROFILE)),
+    profile:
+      options.profile ?? (disk?.load("nvs-profile") ? undefined : IMAGE.catalog.resolve(DEFAULT_PROFILE)),
     settings: startingSettings(options, disk, broker, memo),
   });
   const nextMemo: Memo = { version: 1, mac, embeddedBroker: options.mqtt ? undefined : broker };

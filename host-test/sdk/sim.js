@@ -6,7 +6,7 @@ const { HOME_SSID } = await import("../board/wifi.ts");
 const { startEmbeddedBroker } = await import("../node/broker.ts");
 const { freePort, startGuest } = await import("./simulator.ts");
 const { readProfile } = await import("../../tools/user-files.ts");
-const { CATALOG } = await import("../../modules/profiles/catalog.ts");
+const { IMAGE } = await import("../../modules/firmware.ts");
 
 const text = { type: "string" };
 const { values } = parseArgs({
@@ -17,7 +17,7 @@ const profile = readProfile(values.profile ?? "plug-bl0940");
 const setup = {
   port: Number(values.port) || (await freePort()),
   benchPort: await freePort(),
-  profile: CATALOG.includes(profile) ? profile.id : profile,
+  profile: IMAGE.catalog.all.includes(profile) ? profile.id : profile,
   layout: values.layout,
   settings: values.unprovisioned ? {} : { wifi: { ssid: HOME_SSID }, mqtt: { url: mqtt } },
 };

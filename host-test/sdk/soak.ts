@@ -1,6 +1,6 @@
 /** The soak in the SDK's simulator: `[--hours N] [--seed N] [profile...]`. */
 import { parseArgs } from "node:util";
-import { GENERIC_IDS } from "../../modules/profiles/catalog.js";
+import { IMAGE } from "../../modules/firmware.js";
 import { prepareSimulator, startGuest } from "./simulator.js";
 
 /** The log, the alarms and the last messages differ by less than this from one moment to another. */
@@ -13,7 +13,7 @@ const { values, positionals } = parseArgs({
 const soak = { hours: Number(values.hours), seed: Number(values.seed) };
 
 await prepareSimulator();
-for (const profile of positionals.length > 0 ? positionals : GENERIC_IDS) {
+for (const profile of positionals.length > 0 ? positionals : IMAGE.catalog.genericIds) {
   let outcome = "";
   const stop = await startGuest(
     { port: 0, benchPort: 0, profile, settings: {}, soak },

@@ -1,9 +1,9 @@
 /** Every file in examples/, on the XS engine. */
+import { transformSync } from "esbuild";
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { transformSync } from "esbuild";
 import { bundleExtensions } from "../../tools/extensions.js";
 import { ROOT } from "./support/common.js";
 import { assertValidDiscovery } from "./support/discovery-rules.js";

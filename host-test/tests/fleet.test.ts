@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { resolveProfile } from "../../modules/profiles/store.js";
 import { VirtualDevice } from "../board/device.js";
 import { MemoryNetwork } from "../board/memory-network.js";
 import { HOME_SSID } from "../board/wifi.js";
@@ -9,6 +8,7 @@ import { NodeMqttClient } from "../node/mqtt.js";
 import { startBroker } from "./support/broker.js";
 import { eventually } from "./support/common.js";
 import { connectHomeAssistant } from "./support/home-assistant.js";
+import { IMAGE } from "./support/update.js";
 
 const DEVICES = 100;
 const STEP_MS = 20;
@@ -30,7 +30,7 @@ test("100 devices on one broker all announce again after it restarts, spread out
     const mac = `0257${(16 + (index % 10)).toString(16)}0000${(16 + Math.floor(index / 10)).toString(16)}`;
     const device = new VirtualDevice(
       { network, crypto: nodeCrypto, print: (line) => (logs[index] = line) },
-      { mac, port: 80, epochMs: Date.now(), profile: resolveProfile("plug-bl0940"), settings },
+      { mac, port: 80, epochMs: Date.now(), profile: IMAGE.catalog.resolve("plug-bl0940"), settings },
     );
     t.after(() => device.close());
     device.powerOn();

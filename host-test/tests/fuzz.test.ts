@@ -1,10 +1,10 @@
 /** Damaged input at every port. The parsers of utility meters, Tuya and protobuf are fuzzed beside their own tests. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../modules/profiles/catalog.js";
 import { BENCH_RULES } from "../board/bench-rules.js";
 import { fuzzer } from "./support/fuzz.js";
 import { RIG_TOPIC, startRig } from "./support/rig.js";
+import { IMAGE } from "./support/update.js";
 
 const UPGRADE =
   "GET /ws HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
@@ -143,7 +143,7 @@ test("Improv: after any damage, with a good checksum or not, it still answers", 
 for (const chip of ["bl0939", "bl0940", "bl0942", "cse7766"])
   test(`${chip}: damaged frames never throw, trip the relay or count energy that did not flow`, () => {
     const fuzz = fuzzer(5, 3000);
-    const rig = startRig({ profile: CATALOG.find(({ meter }) => meter?.chip === chip).id });
+    const rig = startRig({ profile: IMAGE.catalog.all.find(({ meter }) => meter?.chip === chip).id });
     const { line } = rig.board.meter;
     const send = line.send.bind(line);
     rig.load({ current: 5 });
@@ -162,7 +162,7 @@ for (const chip of ["bl0939", "bl0940", "bl0942", "cse7766"])
 
 test("profiles: a damaged one is refused, or boots", () => {
   const fuzz = fuzzer(6, 1200);
-  const goods = JSON.parse(JSON.stringify(CATALOG)).map(({ chip, ...profile }) => profile);
+  const goods = JSON.parse(JSON.stringify(IMAGE.catalog.all)).map(({ chip, ...profile }) => profile);
   goods.push({
     NAME: "Plug",
     GPIO: [

@@ -1,16 +1,15 @@
+import { Validator } from "@seriousme/openapi-schema-validator";
+import Ajv from "ajv/dist/2020.js";
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Validator } from "@seriousme/openapi-schema-validator";
-import Ajv from "ajv/dist/2020.js";
 import { parse } from "yaml";
-import { ROUTES } from "../../modules/links/api/part.js";
-import { CATALOG, GENERIC_IDS } from "../../modules/profiles/catalog.js";
 import { jsonSchemas } from "../../tools/json-schema.js";
 import { ROOT } from "./support/common.js";
 import { firmwareImage } from "./support/firmware-image.js";
 import { startRig } from "./support/rig.js";
+import { IMAGE } from "./support/update.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const api = parse(read("docs/openapi.yaml"));
@@ -42,7 +41,8 @@ test("the schemas in docs/ are the firmware's; npm run schemas writes them", () 
 
 test("the profile schema takes every built-in profile, and not a misspelt one", () => {
   const schema = { $ref: "schemas/profile.json" };
-  for (const profile of CATALOG) assertFits(schema, JSON.parse(JSON.stringify(profile)), profile.id);
+  for (const profile of IMAGE.catalog.all)
+    assertFits(schema, JSON.parse(JSON.stringify(profile)), profile.id);
   assertFits(schema, JSON.parse(read("examples/uart-board.json")), "the example");
   assert.throws(() => assertFits(schema, { relays: [{ pim: 4 }] }));
 });
@@ -51,12 +51,12 @@ test("openapi.yaml is valid, and has every route and no other", async () => {
   const validator = new Validator();
   for (const [name, schema] of files) await validator.addSpecRef(structuredClone(schema), name);
   assert.deepEqual(await validator.validate(structuredClone(api)), { valid: true });
-  assert.deepEqual(operations.map(nameOf).sort(), ROUTES.map(nameOf).sort());
+  assert.deepEqual(operations.map(nameOf).sort(), IMAGE.routes.map(nameOf).sort());
 });
 
 test("every route answers its example as described, on every kind of board", () => {
   const succeeded = new Set();
-  for (const profile of GENERIC_IDS) {
+  for (const profile of IMAGE.catalog.genericIds) {
     const rig = startRig({ profile });
     rig.load({ current: 25 });
     rig.call("POST", "/state", { relay: true });

@@ -2,12 +2,13 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { CATALOG } from "../../modules/profiles/catalog.js";
 import { bundleFirmware } from "../../tools/bundle.js";
-import { PART_NAMES, parseParts } from "../../tools/parts.js";
+import { parseParts, PART_NAMES } from "../../tools/parts.js";
 import { FIRMWARE } from "../../tools/sdk-inputs.js";
+import { sdkconfigFor } from "../../tools/sdkconfig.js";
 import { Rig } from "../board/rig.js";
 import { nodeCrypto } from "../node/crypto.js";
+import { IMAGE } from "./support/update.js";
 
 const RULE = readFileSync(new URL("../../examples/rules/standby-cut-off.json", import.meta.url), "utf8");
 
@@ -31,7 +32,7 @@ const needs = { fan: "fans", utility: "utility-meters", tuya: "tuya" };
 
 test("with each built-in profile, the whole bundle says what its sources say", () => {
   const source = starter(Rig);
-  for (const { id } of CATALOG) {
+  for (const { id } of IMAGE.catalog.all) {
     const [expected, actual] = [source, whole].map((start) => {
       const rig = start({ profile: id });
       const answers = ["/state", "/entities", "/settings", "/metrics"].map(
@@ -57,7 +58,7 @@ test("a plug with every part left out has the state that it has with all of them
 
 test("a profile that needs a missing part is refused, and logged if it was stored already", () => {
   for (const [key, part] of Object.entries(needs)) {
-    const { id } = CATALOG.find((profile) => profile[key] && profile.chip !== "esp32c3");
+    const { id } = IMAGE.catalog.all.find((profile) => profile[key] && profile.chip !== "esp32c3");
     const reason = new RegExp(`this image was built without ${part}`);
     const rig = least({ profile: "bare" });
     assert.match(rig.request("PUT", "/profile", JSON.stringify(id)).text, reason);

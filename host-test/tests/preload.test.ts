@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Entities } from "../../modules/core/entities/entities.js";
 import { thawed } from "../../modules/core/data/frozen.js";
+import { Entities } from "../../modules/core/entities/entities.js";
 import { json } from "../../modules/core/http/response.js";
-import { BARE } from "../../modules/profiles/catalog.js";
 import { preload } from "../node/preload.js";
+import { IMAGE } from "./support/update.js";
 
 test("on Node, what a firmware module made while loading cannot be written to", () => {
   assert.throws(() => (Entities.instances = 1), TypeError);
@@ -23,6 +23,6 @@ test("state that freezing would not protect is refused as the module loads", () 
 });
 
 test("as on XS, a preloaded object has to be thawed to be stringified", () => {
-  assert.throws(() => json({ profile: BARE }), /read only value/);
-  assert.equal(JSON.parse(json(thawed(BARE)).body).id, "bare");
+  assert.throws(() => json({ profile: IMAGE.catalog.bare }), /read only value/);
+  assert.equal(JSON.parse(json(thawed(IMAGE.catalog.bare)).body).id, "bare");
 });

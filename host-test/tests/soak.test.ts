@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { GENERIC_IDS } from "../../modules/profiles/catalog.js";
 import { Soak } from "../board/soak.js";
 import { startRig } from "./support/rig.js";
+import { IMAGE } from "./support/update.js";
 
-for (const profile of GENERIC_IDS)
+for (const profile of IMAGE.catalog.genericIds)
   test(`${profile} lives through eight bad hours`, () => {
     const soak = new Soak(startRig({ profile }), 1);
     soak.run(8, true);

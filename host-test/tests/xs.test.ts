@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../modules/profiles/catalog.js";
 import { assertNear } from "./support/common.js";
 import { assertValidDiscovery } from "./support/discovery-rules.js";
 import { RIG_ID, RIG_TOPIC } from "./support/rig.js";
+import { IMAGE } from "./support/update.js";
 import { onXs } from "./support/xs.js";
 
 test("on XS the plug boots, switches, meters, serves and keeps its total", async (t) => {
@@ -41,7 +41,7 @@ test("on XS every profile boots with no fault", async (t) => {
         rig.advance(15_000);
         return rig.state().fault || rig.log.some((line) => line.startsWith("E "));
       }),
-    CATALOG.map(({ id }) => id),
+    IMAGE.catalog.all.map(({ id }) => id),
   );
   assert.deepEqual(faulty, []);
 });

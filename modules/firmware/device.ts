@@ -1,35 +1,65 @@
-import type { History } from "../features/shared/history/history.js";
-import type { Identity } from "../core/system/identity.js";
-import type { Services } from "../core/services.js";
+/** The running device, as its parts see it. */
+import type { Route } from "../core/http/router.js";
+import type { BaseServices, Services } from "../core/services.js";
 import type { SpareUart } from "../core/streams/spare-uart.js";
+import type { Identity } from "../core/system/identity.js";
 import type { Installer } from "../core/update/installation.js";
 import type { Connectivity } from "../network/connectivity.js";
 import type { Infrared } from "../platform/io.js";
 import type { BasePlatform, Platform } from "../platform/platform.js";
 import type { ProfileChoice } from "../profiles/choice.js";
+import type { Image } from "./image.js";
 
-/** What a link reaches of the board directly, beside the entities. */
-export interface Hardware {
-  /** This and `infrared` may be lent to a link's clients. */
-  readonly uart: SpareUart | undefined;
-  readonly infrared: Infrared | undefined;
-  readonly history: History | undefined;
-  /** `report` is the JSON of its last frame, in pieces. */
-  readonly utilityMeter: { report(): Generator<string, void> } | undefined;
-  /** `report` is the JSON of an MCU's state and its unmapped data points, in pieces. */
-  readonly dataPoints: { report(): Generator<string, void> } | undefined;
+/** A relay, for the parts that guard or regulate it. */
+export interface Switched {
+  readonly index: number;
+  readonly closed: boolean;
+  readonly mayCloseByItself: boolean;
+  guard: SwitchGuard | undefined;
+  set(closed: boolean): void;
+  /** Opens it for good, for a change of board. */
+  release(): void;
 }
 
-/** What main and the recovery image both have. */
-export interface BaseDevice extends Services, Connectivity {
-  readonly platform: BasePlatform;
-  readonly identity: Pick<Identity, "id" | "mac">;
+export interface SwitchGuard {
+  /** Why the relay may not close, if it may not. */
+  checkClose(automatic: boolean): string | undefined;
+  onCommand(closed: boolean): void;
+}
+
+/** What a part sets for the parts after it, and for its own routes. A part may add members. */
+export interface Shared {
+  switches?: readonly Switched[];
+  /** Called when a newly chosen profile has other relays. */
+  onRewire?: () => void;
+  /** This and `infrared` may be lent to a link's clients. */
+  uart?: SpareUart;
+  infrared?: Infrared;
+}
+
+/** What there is only once the network has started. */
+interface Connected extends Connectivity {
   readonly updater: Installer;
 }
 
-/** The running device, as the links that can set it up see it. */
-export interface Device extends BaseDevice, Hardware {
+export type Starting<D> = Omit<D, keyof Connected>;
+
+/** What main and the recovery image both have. */
+export interface BaseDevice extends BaseServices, Connected, Shared {
+  readonly platform: BasePlatform;
+  readonly identity: Pick<Identity, "id" | "mac">;
+  readonly image: { readonly routes: readonly Route<never>[] };
+  /** Nothing meters or regulates: in safe mode's second step, and in recovery. */
+  readonly resting: boolean;
+}
+
+export interface Device extends BaseDevice, Services {
   readonly platform: Platform;
   readonly identity: Identity;
+  readonly image: Image;
   readonly profiles: ProfileChoice;
+  /** The owner's own code, for the part that runs it. */
+  readonly extensions: readonly OwnCode[];
 }
+
+export type OwnCode = (api: never) => void;

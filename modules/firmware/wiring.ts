@@ -1,36 +1,37 @@
-/** Tells the recovery image how the board is wired. */
-import { thawed } from "../core/data/frozen.js";
-import type { Services } from "../core/services.js";
-import { WIRING, type Wiring } from "./wiring-format.js";
-import { isProtected } from "../features/protection/part.js";
-import { sameData, type ProfileChoice } from "../profiles/choice.js";
-import type { FanProfile, Profile } from "../profiles/schema.js";
+/** The outputs and inputs that work even when the rest does not: in safe mode's second step, and in recovery. */
+import { frozen } from "../core/data/frozen.js";
+import type { ResetPlan } from "../core/system/factory-reset.js";
 
-function outputsOf(fan: FanProfile | undefined): Wiring["motors"] {
-  if (fan?.driver === "taps") return fan.taps;
-  if (fan?.driver === "pwm") return [{ pin: fan.pin, inverted: fan.inverted }];
-  if (fan?.driver !== "maxxfan-keys") return [];
-  const keys = [fan.powerPin, fan.fasterPin, fan.slowerPin, fan.directionPin, fan.autoPin];
-  return keys.map((pin) => ({ pin, inverted: fan.inverted }));
+/** What main tells the recovery image, which may be older than main, and so reads no profile. */
+export const WIRING = frozen({ key: "wiring", version: 1 });
+
+export interface StoredWiring extends Wiring {
+  readonly reset: ResetPlan;
 }
 
-export function wiringOf(profile: Profile): Wiring {
-  const { relays, cover, fan, thermostat, buttons, indicator } = profile;
-  return {
-    relays: cover ? [] : relays,
-    regulated: thermostat !== undefined,
-    guarded: isProtected(profile),
-    motors: [...(cover ? relays : []), ...outputsOf(fan)],
-    buttons,
-    indicator,
-  };
+export interface Output {
+  readonly pin: number;
+  readonly inverted: boolean;
 }
 
-export function keepWiring({ records }: Services, profiles: ProfileChoice): void {
-  function save(profile: Profile): void {
-    const wiring = thawed(wiringOf(profile));
-    if (!sameData(wiring, records.read(WIRING) ?? null)) records.write(WIRING, wiring);
-  }
-  profiles.changes.subscribe(save);
-  save(profiles.chosen);
+/** The parts fill it in from the profile, in their order. */
+export interface Wiring {
+  /** Those that are switched one by one. */
+  relays: readonly (Output & { readonly offPin: number | undefined; readonly pulseMs: number })[];
+  /** The first relay is not the user's to switch, but a regulator's. */
+  regulated: boolean;
+  /** Trips count on this board. */
+  guarded: boolean;
+  /** To be held off while their own part does not run. A pin that floats may run a motor. */
+  motors: readonly Output[];
+  buttons: readonly (Output & { readonly pull: boolean; readonly relay: number | undefined })[];
+  indicator?: Readonly<Record<"red" | "green" | "blue" | "single", Output | undefined>>;
 }
+
+export const NO_WIRING: Readonly<Wiring> = frozen({
+  relays: [],
+  regulated: false,
+  guarded: false,
+  motors: [],
+  buttons: [],
+});

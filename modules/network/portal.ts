@@ -1,6 +1,6 @@
+import type { BaseServices } from "../core/services.js";
+import { PORTAL } from "../core/settings/device-sections.js";
 import type { TimerId } from "../core/time/clock.js";
-import type { Services } from "../core/services.js";
-import { SECTIONS } from "../core/settings/sections.js";
 import type { Closable } from "../platform/io.js";
 import type { BasePlatform } from "../platform/platform.js";
 import { serveCaptiveDns } from "./captive-dns.js";
@@ -24,13 +24,13 @@ export class Portal {
   finishing = false;
   /** While the access point is up. */
   address: string | undefined;
-  readonly #services: Services;
+  readonly #services: BaseServices;
   readonly #platform: BasePlatform;
   #dns: Closable | undefined;
   #timer: TimerId | undefined;
   #bonded: true | undefined;
 
-  constructor(services: Services, platform: BasePlatform) {
+  constructor(services: BaseServices, platform: BasePlatform) {
     const { status } = services;
     this.#services = services;
     this.#platform = platform;
@@ -103,7 +103,7 @@ export class Portal {
   private open(): void {
     const { log, settings, status } = this.#services;
     const { system, wifi } = this.#platform;
-    const address = settings.get("portal").address || SECTIONS.portal.fields.address.default;
+    const address = settings.get("portal").address || PORTAL.fields.address.default;
     const ssid = `Wattlet ${system.mac.slice(6)}`;
     wifi.startAccessPoint({ ssid, password: settings.login?.plain, address }, (count) =>
       status.set("guests", count > 0),

@@ -1,5 +1,5 @@
-import type { Clock } from "../core/time/clock.js";
 import { Refusal } from "../core/data/errors.js";
+import type { Clock } from "../core/time/clock.js";
 import type { SeenNetwork, WiFi } from "../platform/network.js";
 
 const MAX_NETWORKS = 16;

@@ -1,6 +1,6 @@
-import type { TimerId } from "../core/time/clock.js";
 import { messageOf, Refusal } from "../core/data/errors.js";
-import type { Services } from "../core/services.js";
+import type { BaseServices } from "../core/services.js";
+import type { TimerId } from "../core/time/clock.js";
 import type { WiFi } from "../platform/network.js";
 import { CONNECTION_FAILED, explainFailure, isFinal, NO_ADDRESS } from "./failures.js";
 
@@ -26,7 +26,7 @@ export class Station {
   ssid = "";
   /** The latest try of new credentials. */
   trial: Trial | undefined;
-  readonly #services: Services;
+  readonly #services: BaseServices;
   readonly #wifi: WiFi;
   #candidate: { password: string; done?: (trial: Trial) => void } | undefined;
   #timer: TimerId | undefined;
@@ -37,7 +37,7 @@ export class Station {
   /** Events mean nothing between attempts. */
   #listening = false;
 
-  constructor(services: Services, wifi: WiFi) {
+  constructor(services: BaseServices, wifi: WiFi) {
     const { settings, status } = services;
     this.#services = services;
     this.#wifi = wifi;

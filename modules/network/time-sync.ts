@@ -1,6 +1,6 @@
+import type { Services } from "../core/services.js";
 import { EPOCH_RANGE } from "../core/time/calendar.js";
 import type { TimerId } from "../core/time/clock.js";
-import type { Services } from "../core/services.js";
 import type { Closable } from "../platform/io.js";
 import type { Lan } from "../platform/network.js";
 

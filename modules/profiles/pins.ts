@@ -2,7 +2,7 @@ import { Refusal } from "../core/data/errors.js";
 import { frozen } from "../core/data/frozen.js";
 import { isObject } from "../core/data/json.js";
 import type { Chip } from "../platform/platform.js";
-import type { Profile } from "./schema.js";
+import type { Profile } from "./profile.js";
 
 interface PinRules {
   readonly name: string;
@@ -81,7 +81,7 @@ function problemWith({ pin, path, output }: PinUse, rules: PinRules): string | u
 }
 
 /** Why these parts of a profile cannot run on a chip whose flash has `flashPins`, if they cannot. */
-export function flashConflict(parts: Partial<Profile>, flashPins: readonly number[]): string | undefined {
+export function flashConflict(parts: object, flashPins: readonly number[]): string | undefined {
   const use = collectPins(parts, "profile", []).find(({ pin }) => flashPins.includes(pin));
   return use && `${use.path}: GPIO ${use.pin} is wired to the flash on this chip`;
 }

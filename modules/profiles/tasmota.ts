@@ -5,7 +5,7 @@ import { isObject, type JsonObject } from "../core/data/json.js";
 import { parseNumber } from "../core/data/schema.js";
 import { shorten } from "../core/data/text.js";
 import type { Chip } from "../platform/platform.js";
-import { ROLES, roleName, type Role } from "./tasmota-roles.js";
+import { roleName, ROLES, type Role } from "./tasmota-roles.js";
 
 /** Which GPIO each entry of an ESP32 template is for. On the C3 it is the entry's index. */
 // prettier-ignore

@@ -1,6 +1,4 @@
 /** The bench as a phone that was paired earlier. It connects for each request, and leaves again. */
-import { parseHex } from "../../../modules/links/ble/binary-value.js";
-import { checkBleAddress, checkUuid } from "../../../modules/links/ble/names.js";
 import { toHex } from "../../../modules/core/data/bytes.js";
 import { Refusal } from "../../../modules/core/data/errors.js";
 import { parseJsonObject } from "../../../modules/core/data/json.js";
@@ -8,6 +6,8 @@ import { parse } from "../../../modules/core/data/schema.js";
 import { decodeText } from "../../../modules/core/data/text.js";
 import { json, type Response } from "../../../modules/core/http/response.js";
 import type { Route } from "../../../modules/core/http/router.js";
+import { parseHex } from "../../../modules/links/ble/binary-value.js";
+import { checkBleAddress, checkUuid } from "../../../modules/links/ble/names.js";
 import type { Bench } from "../bench.js";
 import { CAN, type Characteristic } from "./peripheral.js";
 import { Phone } from "./phone.js";

@@ -1,5 +1,5 @@
+import type { MeterProfileOf } from "../../../modules/features/metering/profile.js";
 import type { SpiOptions } from "../../../modules/platform/io.js";
-import type { MeterProfileOf } from "../../../modules/profiles/schema.js";
 import type { Mains } from "../mains.js";
 import type { SpiDevice } from "../spi.js";
 import { Atm90e26Registers } from "./atm90e26-registers.js";

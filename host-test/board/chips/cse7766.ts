@@ -1,4 +1,4 @@
-import type { MeterProfileOf } from "../../../modules/profiles/schema.js";
+import type { MeterProfileOf } from "../../../modules/features/metering/profile.js";
 import type { VirtualClock } from "../clock.js";
 import type { Mains } from "../mains.js";
 import { SerialLine } from "../uart.js";

@@ -1,4 +1,4 @@
-import type { MeterProfile } from "../../../modules/profiles/schema.js";
+import type { MeterProfile } from "../../../modules/features/metering/profile.js";
 import type { Board } from "../board.js";
 import type { Mains } from "../mains.js";
 import { Atm90e26Emulator } from "./atm90e26.js";

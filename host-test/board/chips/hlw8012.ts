@@ -1,4 +1,4 @@
-import type { MeterProfileOf } from "../../../modules/profiles/schema.js";
+import type { MeterProfileOf } from "../../../modules/features/metering/profile.js";
 import type { VirtualTimer } from "../clock.js";
 import type { Mains } from "../mains.js";
 import type { Bus } from "../parts.js";

@@ -1,4 +1,4 @@
-import type { Profile } from "../../../modules/profiles/schema.js";
+import type { Profile } from "../../../modules/profiles/profile.js";
 import type { Mains } from "../mains.js";
 
 const SUPPLY_MILLIVOLTS = 3300;

@@ -1,4 +1,4 @@
-import type { FanProfile } from "../../../modules/profiles/schema.js";
+import type { FanProfile } from "../../../modules/features/fans/profile.js";
 import type { Board } from "../board.js";
 import { PulseTrain } from "../pulse.js";
 import type { FanMotor } from "./motor.js";

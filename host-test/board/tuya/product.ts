@@ -1,4 +1,4 @@
-import { sameData } from "../../../modules/profiles/choice.js";
+import { sameData } from "../../../modules/core/data/frozen.js";
 import type { TuyaProfile } from "../../../modules/features/tuya/profile.js";
 import type { VirtualClock } from "../clock.js";
 import type { FanMotor, FanTruth } from "../fans/motor.js";

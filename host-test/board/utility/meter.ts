@@ -1,4 +1,4 @@
-import type { UtilityProfile } from "../../../modules/profiles/schema.js";
+import type { UtilityProfile } from "../../../modules/features/utility-meters/profile.js";
 import type { MeterChip } from "../chips/chip.js";
 import type { Mains } from "../mains.js";
 import type { Bus } from "../parts.js";

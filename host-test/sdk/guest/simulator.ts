@@ -1,5 +1,6 @@
 /** The firmware and the virtual board inside the SDK's Linux simulator, on the SDK's sockets and MQTT client. */
 import extensions from "extensions";
+import { IMAGE } from "../../../modules/firmware.js";
 import { openAesGcm } from "../../../modules/platform/esp32/crypto/aes-gcm.js";
 import { nativeDigest } from "../../../modules/platform/esp32/crypto/digest.js";
 import { nativeNoise } from "../../../modules/platform/esp32/crypto/noise.js";
@@ -10,7 +11,6 @@ import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
 import { sdkWebApp } from "../../../modules/platform/esp32/portable/web-app.js";
 import type { TcpSocket } from "../../../modules/platform/network.js";
 import type { Timers } from "../../../modules/platform/platform.js";
-import { resolveProfile } from "../../../modules/profiles/store.js";
 import { serveBench } from "../../board/bench.js";
 import { VirtualDevice, type Host } from "../../board/device.js";
 import { Pacer } from "../../board/pacer.js";
@@ -57,7 +57,7 @@ export function main(): void {
   const device = new VirtualDevice(host, {
     mac,
     port,
-    profile: resolveProfile(profile),
+    profile: IMAGE.catalog.resolve(profile),
     settings,
     layout,
     epochMs: Date.now(),

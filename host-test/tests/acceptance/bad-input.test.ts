@@ -1,11 +1,11 @@
 /** A short fuzz through the port. In the SDK's simulator it meets tables in flash and stripped built-ins. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { BENCH_RULES } from "../../board/bench-rules.js";
 import { eventually } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { fuzzer } from "../support/fuzz.js";
+import { IMAGE } from "../support/update.js";
 
 /** None of these holds an address, or can cut the device off. */
 const SECTIONS = [
@@ -57,7 +57,7 @@ for (const profile of ["plug-bl0940", "thermostat"])
 test("a damaged profile is refused, or boots", async (t) => {
   const fuzz = fuzzer(11, 60);
   const device = await startDevice(t);
-  const goods = JSON.parse(JSON.stringify(CATALOG)).map(({ chip, ...profile }) => profile);
+  const goods = JSON.parse(JSON.stringify(IMAGE.catalog.all)).map(({ chip, ...profile }) => profile);
   const statuses = new Set();
   for (const index of fuzz.cases) {
     const status = await statusOf(device, "PUT", "/profile", fuzz.value(goods[index % goods.length]));

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
+import { Clock } from "../../../modules/core/time/clock.js";
+import { openMeter } from "../../../modules/features/metering/chips.js";
 import { Board } from "../../board/board.js";
 import { Boot } from "../../board/boot.js";
 import { VirtualClock } from "../../board/clock.js";
 import { createIo } from "../../board/io.js";
 import { Mains } from "../../board/mains.js";
-import { Clock } from "../../../modules/core/time/clock.js";
-import { openMeter } from "../../../modules/features/metering/chips.js";
-import { parseProfile } from "../../../modules/profiles/validate.js";
 import { startRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 const UART = { rx: 18, tx: 19 };
 const PULSES = { cf: 18, cf1: 19, sel: 21 };
@@ -47,9 +47,9 @@ export class DriverBench {
   reverseWattHours = 0;
 
   constructor(chip, keys = {}, boardKeys = keys) {
-    const profileWith = (more) => parseProfile({ meter: { chip, ...PINS[chip], ...more } });
+    const profileWith = (more) => IMAGE.catalog.parse({ meter: { chip, ...PINS[chip], ...more } });
     // A relay that stays open keeps a second channel idle.
-    const relays = chip === "bl0939" ? parseProfile({ relays: [{ pin: 2 }, { pin: 4 }] }).relays : [];
+    const relays = chip === "bl0939" ? IMAGE.catalog.parse({ relays: [{ pin: 2 }, { pin: 4 }] }).relays : [];
     this.board = new Board({ ...profileWith(boardKeys), relays }, "esp32", this.clock, this.mains);
     if (relays.length > 0) this.board.pins.change(2, { external: 1 });
     this.chip = this.board.meter;

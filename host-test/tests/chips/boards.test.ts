@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
-import { parseProfile } from "../../../modules/profiles/validate.js";
 import { assertNear } from "../support/common.js";
 import { startRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 import { PINS } from "./bench.js";
 
-for (const { id, meter, relays, ntc, limits, tested } of CATALOG.filter(({ meter }) => meter)) {
+for (const { id, meter, relays, ntc, limits, tested } of IMAGE.catalog.all.filter(({ meter }) => meter)) {
   test(`${id} reads the bench, has limits for its relay, and is marked untried`, () => {
     const rig = startRig({ profile: id });
     if (relays.length > 0) rig.set({ relay: true });
@@ -43,14 +42,17 @@ test("the meters' pins and the thermistor's are checked", () => {
   const meter = (chip, keys) => ({ meter: { chip, ...PINS[chip], ...keys } });
   for (const [chip, outputs] of Object.entries({ atm90e26: ["cs", "sck", "mosi"], bl0937: ["sel"] }))
     for (const key of Object.keys(PINS[chip])) {
-      const onPin = (pin) => () => parseProfile(meter(chip, { [key]: pin }), "esp32");
+      const onPin = (pin) => () => IMAGE.catalog.parse(meter(chip, { [key]: pin }), "esp32");
       assert.throws(onPin(7), /reserved for the ESP32's flash/);
       if (outputs.includes(key)) assert.throws(onPin(35), /input-only/);
       else onPin(35)();
     }
-  assert.throws(() => parseProfile(meter("hlw8012", { cf1: 18 })), /already used by profile.meter.cf\b/);
-  assert.throws(() => parseProfile({ ntc: { analog: 4 } }, "esp32"), /no analog input.*32 to 39/);
-  assert.throws(() => parseProfile({ ntc: { analog: 5 } }, "esp32c3"), /no analog input.*0 to 4/);
+  assert.throws(
+    () => IMAGE.catalog.parse(meter("hlw8012", { cf1: 18 })),
+    /already used by profile.meter.cf\b/,
+  );
+  assert.throws(() => IMAGE.catalog.parse({ ntc: { analog: 4 } }, "esp32"), /no analog input.*32 to 39/);
+  assert.throws(() => IMAGE.catalog.parse({ ntc: { analog: 5 } }, "esp32c3"), /no analog input.*0 to 4/);
   for (const chip of ["bl0937", "bl0939", "bl0942", "cse7766"])
-    assert.throws(() => parseProfile(meter(chip, { bidirectional: true })), /unknown field/);
+    assert.throws(() => IMAGE.catalog.parse(meter(chip, { bidirectional: true })), /unknown field/);
 });

@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { decodeBtHome } from "../../../modules/links/ble/bthome.js";
 import { Air } from "../../board/ble/air.js";
 import { VirtualRadio } from "../../board/ble/radio.js";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { formatOf, FORMAT } from "../../../modules/links/ble/entity-values.js";
+import { FORMAT, formatOf } from "../../../modules/links/ble/entity-values.js";
 import {
   ENTITY_DESCRIPTION,
   ENTITY_SERVICE,

@@ -1,13 +1,13 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { fromBinary, rangeOf, toBinary } from "../../../modules/links/ble/binary-value.js";
 import { entityUuid, improvUuid, LAST_ERROR } from "../../../modules/links/ble/uuids.js";
-import { parseProfile } from "../../../modules/profiles/validate.js";
 import { Air, fieldsOf } from "../../board/ble/air.js";
 import { VirtualRadio } from "../../board/ble/radio.js";
 import { bytes, double, hex, pairedPhone, phoneFor, text } from "../support/ble.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 const ON = bytes("01");
 const packets = (rig) => rig.device.ble.peripheral.packets;
@@ -296,7 +296,7 @@ test("nothing is broadcast while all three connections are taken", () => {
 });
 
 test("a bad Bluetooth profile is refused with the place and the reason", () => {
-  const refuses = (ble, reason) => assert.throws(() => parseProfile({ ble }), reason);
+  const refuses = (ble, reason) => assert.throws(() => IMAGE.catalog.parse({ ble }), reason);
   const serving = (each) => ({ services: [{ uuid: "ff00", characteristics: [{ uuid: "ff01", ...each }] }] });
   refuses(serving({ uuid: "ff1" }), /characteristics\[0\].uuid: must be a UUID/);
   refuses(serving({ type: "uint8", value: 256 }), /value: must be a whole number from 0 to 255/);

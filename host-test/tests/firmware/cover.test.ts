@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { startRig } from "../support/rig.js";
 
 /** `shutter` is the real one, which the contacts move between its end stops. */

@@ -3,9 +3,9 @@ import { test } from "node:test";
 import { SENSORS } from "../../../modules/features/utility-meters/sensors.js";
 import { discoveryPieces } from "../../../modules/links/mqtt/discovery.js";
 import { Topics } from "../../../modules/links/mqtt/topics.js";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { assertReadableStates, assertValidDiscovery } from "../support/discovery-rules.js";
 import { RIG_ID, startRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 const TOPIC = `homeassistant/device/${RIG_ID}/config`;
 const announced = (rig) => rig.sent(TOPIC).map((text) => JSON.parse(text).cmps);
@@ -20,7 +20,7 @@ function accepted(options) {
 }
 
 test("Home Assistant can take every built-in profile and its states", () => {
-  for (const { id } of CATALOG) accepted({ profile: id });
+  for (const { id } of IMAGE.catalog.all) accepted({ profile: id });
 });
 
 test("every sensor that a utility meter can have is valid, and has a name of its own", () => {

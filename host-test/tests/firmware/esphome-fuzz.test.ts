@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { fromBase64 } from "../../../modules/core/data/bytes.js";
 import { Refusal } from "../../../modules/core/data/errors.js";
 import { FrameReader } from "../../../modules/links/esphome/frames.js";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
 import { connectPeer, float, KEY, Peer, varint } from "../support/esphome-peer.js";
 import { ONLINE_MS, startRig, unpoweredRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 function start(options = {}) {
   const rig = startRig({ ...options, settings: { esphome: { key: KEY } } });
@@ -82,7 +82,8 @@ test("text, select, number, button and custom climate words go both ways", () =>
 
 test("no two entities of a kind share a name, which Home Assistant makes its unique id of", () => {
   const namesOf = ({ entities }) => Object.values(entities).map((each) => `${each.type} ${each[3]}`);
-  for (const { id } of CATALOG) assert.doesNotMatch(namesOf(start({ profile: id })).join(), /\(/, id);
+  for (const { id } of IMAGE.catalog.all)
+    assert.doesNotMatch(namesOf(start({ profile: id })).join(), /\(/, id);
   const twin = (wattlet) => wattlet.add({ id: "solar", name: "Power", kind: "sensor", unit: "W" });
   const { power, solar } = start({ extensions: [twin] }).entities;
   assert.deepEqual([power[3], solar[3]].map(String), ["Power", "Power (solar)"]);

@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { encodeCode, encodeTimings } from "../../../drivers/fans/maxxfan-infrared.js";
 import { assertNear, capturedFrames, needsShared } from "../support/common.js";
 import { RIG_TOPIC, startRig } from "../support/rig.js";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { ROUTES } from "../../../modules/links/api/part.js";
 import { asOwner, authorization } from "../support/digest.js";
 import { startRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 const password = "pässword: *1";
 const locked = () => startRig({ settings: { auth: { password } } });
@@ -18,7 +18,9 @@ function session(rig) {
 
 test("with a password, every route but the app's shell needs the login", () => {
   const rig = locked();
-  const open = ROUTES.filter(({ method, path }) => rig.request(method, path, "", UPGRADE).status !== 401);
+  const open = IMAGE.routes.filter(
+    ({ method, path }) => rig.request(method, path, "", UPGRADE).status !== 401,
+  );
   assert.deepEqual(
     open.map(({ path }) => path),
     ["/", "/manifest.webmanifest", "/icon.svg"],
@@ -98,7 +100,7 @@ test("no GET changes anything or shows a secret, and nor does the log", () => {
   const rig = startRig({ settings: { wifi, auth, mqtt: { url: "u:SECRET-4@broker" } } });
   const before = storedText(rig);
   const { MD5, SHA256 } = JSON.parse(before).data.auth.login;
-  for (const { path } of ROUTES) {
+  for (const { path } of IMAGE.routes) {
     const { head, text } = asOwner(rig, auth.password, "GET", `${path}?relay=true&password=x`);
     assert.doesNotMatch(
       head + text + rig.log.join(),

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { History } from "../../../modules/features/shared/history/history.js";
 import { createServices } from "../../../modules/core/services.js";
+import { History } from "../../../modules/features/shared/history/history.js";
 import { RIG_EPOCH_MS } from "../../board/rig.js";
 import { assertNear, seededRandom } from "../support/common.js";
 import { startRig, unpoweredRig } from "../support/rig.js";

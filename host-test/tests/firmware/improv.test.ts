@@ -1,6 +1,6 @@
+import { buildSync } from "esbuild";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { buildSync } from "esbuild";
 import { ROOT } from "../support/common.js";
 import { startRig } from "../support/rig.js";
 

@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { screen } from "../../../modules/platform/esp32/portable/lan/mdns-screen.js";
 import { markRequest, readAnswer } from "../../../modules/platform/esp32/portable/lan/ntp-packet.js";
 

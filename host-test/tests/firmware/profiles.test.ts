@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
-import { resolveProfile } from "../../../modules/profiles/store.js";
 import { FLASH_WIRING } from "../../board/pins.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
 import { RIG_ID, startRig, unpoweredRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
-for (const { id, chip } of CATALOG) {
+for (const { id, chip } of IMAGE.catalog.all) {
   test(`${id} boots with no fault, and Home Assistant takes its discovery`, () => {
-    for (const target of chip ? [chip] : ["esp32", "esp32c3"]) resolveProfile(id, target);
+    for (const target of chip ? [chip] : ["esp32", "esp32c3"]) IMAGE.catalog.resolve(id, target);
     const rig = startRig({ profile: id });
     rig.advance(30_000);
     assert.equal(rig.state().fault, false, rig.log.join("\n"));
@@ -37,7 +36,7 @@ test("a bad profile is refused with the field and the cause", () => {
     [{ meter: { chip: "bl9999" } }, undefined, /meter.chip: must be one of/],
     [{ meter: { ...meter, legacyMode: true, resistorOne: 1 } }, undefined, /would be ignored/],
   ])
-    assert.throws(() => resolveProfile(profile, chip), message);
+    assert.throws(() => IMAGE.catalog.resolve(profile, chip), message);
 });
 
 test("a stored profile that cannot be used claims no pin, and the device still serves", () => {
@@ -94,7 +93,7 @@ test("no profile that an ESP32 is offered has a relay that its pull-ups close at
   const ids = offered(startOn("module", "bare")).concat(offered(startOn("inPackage", "bare")));
   assert.ok(ids.includes("thermostat-esp32") && ids.includes("cover-esp32"));
   for (const id of ids)
-    for (const { pin, offPin, inverted } of resolveProfile(id).relays)
+    for (const { pin, offPin, inverted } of IMAGE.catalog.resolve(id).relays)
       assert.ok(inverted || ![0, 1, 3, 5, 14, 15].some((high) => high === pin || high === offPin), id);
   assert.ok(offered(startRig({ profile: "athom-plug-v3" })).includes("cover"));
 });

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { resolveProfile } from "../../../modules/profiles/store.js";
 import { HOME_SSID } from "../../board/wifi.js";
 import { asOwner } from "../support/digest.js";
 import { firmwareImage } from "../support/firmware-image.js";
@@ -296,7 +295,7 @@ test("recovery needs neither a profile nor settings that it knows, and loses non
   const rig = recoveryRig({ disk });
   strand(rig);
   const record = (data) => new TextEncoder().encode(JSON.stringify({ version: 1, data }));
-  const { relays } = resolveProfile("plug-bl0940");
+  const { relays } = IMAGE.catalog.resolve("plug-bl0940");
   disk.replace("nvs-profile", record({ relays, laterKey: true }));
   disk.replace(
     "nvs-settings",

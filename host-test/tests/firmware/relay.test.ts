@@ -1,6 +1,6 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
 import { startFirmware } from "../../../modules/firmware.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
 

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { startFirmware } from "../../../modules/firmware.js";
-import { GENERIC_IDS } from "../../../modules/profiles/catalog.js";
+import { IMAGE, startFirmware } from "../../../modules/firmware.js";
 import { ONLINE_MS, RIG_ID, RIG_TOPIC, startRig, unpoweredRig } from "../support/rig.js";
 
 function crash(rig, times, uptime = 5000) {
@@ -116,7 +115,7 @@ for (const [profile, part, name, step] of [
   });
 
 test("every kind of board keeps all its entities but Bluetooth's in the first step", () => {
-  for (const profile of GENERIC_IDS) {
+  for (const profile of IMAGE.catalog.genericIds) {
     const rig = startRig({ profile });
     const ids = () => (rig.advance(15_000), Object.keys(rig.state()).sort());
     const before = ids().filter((id) => !id.startsWith("ble_"));

@@ -1,9 +1,9 @@
+import fc from "fast-check";
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { Resolver } from "node:dns/promises";
 import { once } from "node:events";
 import { test } from "node:test";
-import fc from "fast-check";
 import { RIG_ID, startRig } from "../support/rig.js";
 
 const HOME = { ssid: "Home", password: "correct horse", signal: -50 };

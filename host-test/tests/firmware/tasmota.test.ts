@@ -3,12 +3,11 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { CATALOG } from "../../../modules/profiles/catalog.js";
-import { resolveProfile } from "../../../modules/profiles/store.js";
 import { importTasmota } from "../../../modules/profiles/tasmota.js";
 import { needsShared, SHARED } from "../support/common.js";
 import { CLI } from "../support/device.js";
 import { startRig } from "../support/rig.js";
+import { IMAGE } from "../support/update.js";
 
 const template = (length, codes) => ({
   NAME: "Mine",
@@ -40,8 +39,8 @@ test("the published templates give the wiring of the built-in profiles", needsSh
     ]);
   assert.equal(lines.length, 8);
   for (const line of lines) {
-    const imported = wiring(resolveProfile(importTasmota(JSON.parse(line)).profile));
-    assert.ok(CATALOG.map(wiring).includes(imported), `${line} gives ${imported}`);
+    const imported = wiring(IMAGE.catalog.resolve(importTasmota(JSON.parse(line)).profile));
+    assert.ok(IMAGE.catalog.all.map(wiring).includes(imported), `${line} gives ${imported}`);
   }
 });
 

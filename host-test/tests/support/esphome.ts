@@ -1,7 +1,7 @@
 /** An ESPHome client from npm, which shares nothing with the firmware. */
+import esphome from "@2colors/esphome-native-api";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import esphome from "@2colors/esphome-native-api";
 import { eventually } from "./common.js";
 
 export const makeKey = () => randomBytes(32).toString("base64");

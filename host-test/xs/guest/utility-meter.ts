@@ -5,8 +5,8 @@ import { SmlFramer } from "../../../drivers/utility/sml-framer.js";
 import { startFirmware } from "../../../modules/firmware.js";
 import { Rig } from "../../board/rig.js";
 import { dsmr5Telegram } from "../../board/utility/dsmr.js";
-import { chunkedSource } from "../../board/utility/source.js";
 import { smlReadings } from "../../board/utility/sml.js";
+import { chunkedSource } from "../../board/utility/source.js";
 import { hostCrypto } from "./crypto.js";
 import { metered, takeCount } from "./meter.js";
 

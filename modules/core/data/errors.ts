@@ -12,3 +12,8 @@ export class Refusal extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** `subject` is what needs it. */
+export function missingPart(part: string, subject: string): Refusal {
+  return new Refusal(`${subject}: this image was built without ${part}`);
+}

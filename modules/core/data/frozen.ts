@@ -15,3 +15,7 @@ export function thawed<T>(value: T): T {
   for (const key in copy) copy[key] = thawed(copy[key]);
   return copy;
 }
+
+export function sameData(first: unknown, second: unknown): boolean {
+  return JSON.stringify(thawed(first)) === JSON.stringify(thawed(second));
+}

@@ -1,9 +1,9 @@
-import type { ClimateDescription, Description, Parts, Scalar, Value } from "./description.js";
 import { Refusal } from "../data/errors.js";
 import { isObject, parseJsonObject, type JsonObject } from "../data/json.js";
 import { readBoolean, readChoice, readNumber } from "../data/loose.js";
 import { parse, parseBoolean, parseChoice, parseNumber } from "../data/schema.js";
 import { encodeText, quote } from "../data/text.js";
+import type { ClimateDescription, Description, Parts, Scalar, Value } from "./description.js";
 
 const OPERATIONS = Object.freeze(["open", "close", "stop", "toggle"]);
 /** What the state calls the first three, which a command may use too. */

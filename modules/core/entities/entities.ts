@@ -1,10 +1,10 @@
-import { parseCommand } from "./commands.js";
-import type { Description, Value } from "./description.js";
 import { Refusal } from "../data/errors.js";
 import { isObject, type JsonObject } from "../data/json.js";
+import { quote } from "../data/text.js";
 import type { Log } from "../system/log.js";
 import { Signal } from "../system/signal.js";
-import { quote } from "../data/text.js";
+import { parseCommand } from "./commands.js";
+import type { Description, Value } from "./description.js";
 
 /** XS makes a key of a part's name, and keeps a few dozen unused keys. */
 const MAX_PATH_LENGTH = 64;

@@ -1,12 +1,12 @@
-import type { Description, Value } from "./description.js";
-import type { Control, Entity } from "./entities.js";
-import type { Services } from "../services.js";
+import type { BaseServices } from "../services.js";
 import type { SectionName, SectionValues } from "../settings/sections.js";
 import type { Settings } from "../settings/settings.js";
+import type { Description, Value } from "./description.js";
+import type { Control, Entity } from "./entities.js";
 
 /** Shows one setting as an entity, so that it can be changed from Home Assistant too. */
 export function addSettingEntity<Name extends SectionName>(
-  { entities, settings }: Services,
+  { entities, settings }: BaseServices,
   description: Description,
   section: Name,
   key: keyof SectionValues<Name> & string,

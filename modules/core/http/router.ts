@@ -7,6 +7,7 @@ import { failure, type Pending, type Reply, type Response, type Upload } from ".
 /** A handler gets the router's context, so that route tables can be frozen and stay in flash. */
 export interface Route<Context> {
   readonly method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** `*` takes every path that no route has, with any method. */
   readonly path: string;
   /** Called when the head has arrived. */
   readonly start?: (context: Context, request: Request) => Reply;
@@ -32,6 +33,8 @@ export class Router<Context> {
     const route = this.#routes.find((candidate) => candidate.path === path && candidate.method === method);
     if (route) return route.start?.(this.#context, request) ?? this.gather(route, request);
     const allowed = this.#routes.filter((candidate) => candidate.path === path).map((other) => other.method);
+    const fallback = allowed.length === 0 && this.#routes.find((candidate) => candidate.path === "*");
+    if (fallback) return fallback.start!(this.#context, request);
     if (allowed.length === 0) return failure(404, `path: there is no ${quote(path)}`);
     return failure(405, `method: ${path} takes ${allowed.join(" or ")}`, `Allow: ${allowed.join(", ")}\r\n`);
   }

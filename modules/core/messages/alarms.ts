@@ -1,9 +1,9 @@
-import type { Calendar } from "../time/calendar.js";
-import type { Clock } from "../time/clock.js";
-import type { Entities, Entity } from "../entities/entities.js";
 import { frozen } from "../data/frozen.js";
 import { isObject } from "../data/json.js";
+import type { Entities, Entity } from "../entities/entities.js";
 import type { Records } from "../storage/records.js";
+import type { Calendar } from "../time/calendar.js";
+import type { Clock } from "../time/clock.js";
 
 /** One record for both lists, so that an alarm and its message are saved together or not at all. */
 const FORMAT = frozen({ key: "alarms", version: 1 });
@@ -44,6 +44,12 @@ interface Needs {
   readonly records: Records;
 }
 
+/** A bit for each relay that a stored alarm holds open. */
+export function relaysHeldOpen(records: Records): number {
+  const stored = records.read(FORMAT) as Partial<Stored> | undefined;
+  return (stored?.active ?? []).reduce((mask, { relays }) => mask | relays, 0);
+}
+
 /** Alarms that stand, and the messages about them that a broker has yet to acknowledge. Both outlast a restart. */
 export class Alarms {
   /** Once a feature that can raise one has called `declare`. */
@@ -61,11 +67,6 @@ export class Alarms {
 
   get active(): readonly Alarm[] {
     return this.#stored.active;
-  }
-
-  /** A bit for each relay that they hold open. */
-  get heldOpen(): number {
-    return this.active.reduce((mask, { relays }) => mask | relays, 0);
   }
 
   /** The oldest message that is not acknowledged. */

@@ -1,10 +1,9 @@
-/** Every setting, by section. Keys are public and stored: add to them, never change them. */
-import { frozen } from "../data/frozen.js";
 import type { JsonObject } from "../data/json.js";
 import type { ObjectField, Parsed } from "../data/schema.js";
-import { FEATURE_SECTIONS } from "../feature-settings.js";
-import { LINK_SECTIONS, PORTAL } from "./device-sections.js";
+import type { TIME_SECTION } from "../time/time-section.js";
+import type { DEVICE_SECTIONS, PORTAL } from "./device-sections.js";
 
+/** A group of settings. Keys are public and stored: add to them, never change them. */
 export interface Section extends ObjectField {
   /** Survives a factory reset. */
   readonly keptOnReset?: true;
@@ -12,12 +11,19 @@ export interface Section extends ObjectField {
   readonly check?: (values: JsonObject) => void;
   /** Rewrites a patch before its fields are checked. */
   readonly expand?: (patch: JsonObject) => JsonObject;
+  /** The part that it belongs to, if the image was built without that. Its values are only kept. */
+  readonly leftOut?: string;
 }
 
-export const SECTIONS = frozen({ ...LINK_SECTIONS, ...FEATURE_SECTIONS, portal: PORTAL }) satisfies Record<
-  string,
-  Section
->;
+/** Every section's type, by its name. Each part adds its own. */
+export interface Sections {
+  device: typeof DEVICE_SECTIONS.device;
+  wifi: typeof DEVICE_SECTIONS.wifi;
+  auth: typeof DEVICE_SECTIONS.auth;
+  time: typeof TIME_SECTION;
+  portal: typeof PORTAL;
+}
 
-export type SectionName = keyof typeof SECTIONS;
-export type SectionValues<Name extends SectionName> = Parsed<(typeof SECTIONS)[Name]>;
+export type SectionTable = Readonly<Record<string, Section>>;
+export type SectionName = keyof Sections;
+export type SectionValues<Name extends SectionName> = Parsed<Sections[Name]>;

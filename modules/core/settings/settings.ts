@@ -1,11 +1,11 @@
-import { messageOf, Refusal } from "../data/errors.js";
+import { messageOf, missingPart, Refusal } from "../data/errors.js";
 import { isObject, type JsonObject } from "../data/json.js";
-import type { Log } from "../system/log.js";
-import type { Login } from "./password.js";
-import type { Records } from "../storage/records.js";
 import { expectObject, fieldAt, parse, type Field } from "../data/schema.js";
-import { SECTIONS, type Section, type SectionName, type SectionValues } from "./sections.js";
+import type { Records } from "../storage/records.js";
+import type { Log } from "../system/log.js";
 import { Signal } from "../system/signal.js";
+import type { Login } from "./password.js";
+import type { Section, SectionName, SectionTable, SectionValues } from "./sections.js";
 
 const FORMAT = Object.freeze({ key: "settings", version: 1 });
 
@@ -15,10 +15,6 @@ type Follower = (values: JsonObject) => void;
 
 /** Turns a patched `auth` section into what is stored. */
 export type Seal = (values: JsonObject, given: JsonObject) => JsonObject;
-
-function sections(): [SectionName, Section][] {
-  return Object.entries(SECTIONS) as [SectionName, Section][];
-}
 
 export function isSecret(field: Field): boolean {
   return field.type === "text" && field.secret === true;
@@ -31,6 +27,8 @@ export function isSecret(field: Field): boolean {
 export class Settings {
   /** Names each section that a patch changed. */
   readonly changes: Signal<SectionName>;
+  /** Those of this image. */
+  readonly sections: SectionTable;
   readonly #records: Records;
   readonly #seal: Seal;
   #stored: Stored = {};
@@ -39,7 +37,8 @@ export class Settings {
   readonly #followers: (SectionName | Follower)[] = [];
   readonly #log: Log;
 
-  constructor(records: Records, log: Log, seal: Seal) {
+  constructor(records: Records, log: Log, seal: Seal, sections: SectionTable) {
+    this.sections = sections;
     this.#records = records;
     this.#seal = seal;
     this.#log = log;
@@ -55,12 +54,15 @@ export class Settings {
 
   /** Builds a new object, so periodic code keeps what it needs of it. */
   get<Name extends SectionName>(name: Name): SectionValues<Name> {
-    return withDefaults(name, this.#stored[name]);
+    return withDefaults<Name>(this.sections[name]!, this.#stored[name]);
   }
 
   /** What `get` would give after this patch of the section. */
   preview<Name extends SectionName>(name: Name, patch: JsonObject): SectionValues<Name> {
-    return withDefaults(name, patched(SECTIONS[name], this.#stored[name], patch, name));
+    return withDefaults<Name>(
+      this.sections[name]!,
+      patched(this.sections[name]!, this.#stored[name], patch, name),
+    );
   }
 
   /** Calls `listener` now, and whenever the section changes. */
@@ -71,11 +73,19 @@ export class Settings {
 
   /** Applies all of `patch` or none of it. A missing key stays as it is; `null` restores its default. */
   patch(patch: JsonObject): void {
+    for (const name in patch) {
+      const { leftOut } = fieldAt(this.sections, name, "");
+      if (leftOut) throw missingPart(leftOut, name);
+    }
+    this.apply(patch);
+  }
+
+  private apply(patch: JsonObject): void {
     const next = { ...this.#stored };
     const changed: SectionName[] = [];
     for (const name in patch) {
       const given = expectObject(patch[name], name);
-      let values = patched(fieldAt<Section>(SECTIONS, name, ""), next[name], given, name);
+      let values = patched(fieldAt(this.sections, name, ""), next[name], given, name);
       if (name === "auth") values = this.#seal(values, given);
       if (JSON.stringify(values) === JSON.stringify(next[name] ?? {})) continue;
       next[name] = values;
@@ -84,7 +94,9 @@ export class Settings {
     if (changed.length === 0) return;
     if (this.#wiped) throw new Refusal("settings: the device is being reset", 409);
     this.#records.write(FORMAT, next);
-    const differing = changed.filter((name) => differs(name, this.#stored[name], next[name]!));
+    const differing = changed.filter(
+      (name) => name === "auth" || differs(this.sections[name]!, this.#stored[name], next[name]!),
+    );
     this.#stored = next;
     for (const name of differing) {
       this.tellFollowers(name);
@@ -94,13 +106,19 @@ export class Settings {
 
   /** An `unused` section counts only if something is set there. */
   sectionsInUse(unused: readonly SectionName[]): SectionName[] {
-    const names = Object.keys(SECTIONS) as SectionName[];
-    return names.filter((name) => !unused.includes(name) || Object.keys(this.#stored[name] ?? {}).length > 0);
+    const names = Object.keys(this.sections) as SectionName[];
+    return names.filter(
+      (name) => !this.sections[name]!.leftOut && (!unused.includes(name) || this.isSet(name)),
+    );
+  }
+
+  isSet(name: string): boolean {
+    return Object.keys(this.#stored[name] ?? {}).length > 0;
   }
 
   /** All but the secrets. */
   visibleIn(name: SectionName): JsonObject {
-    const { fields }: Section = SECTIONS[name];
+    const { fields } = this.sections[name]!;
     const values: JsonObject = this.get(name);
     for (const key in fields) if (isSecret(fields[key]!)) delete values[key];
     return values;
@@ -109,7 +127,7 @@ export class Settings {
   /** The values that were set. The login is never among them: its hashes fit only this device. */
   backup(withSecrets: boolean): JsonObject {
     const backup: Record<string, JsonObject> = {};
-    for (const [name, { fields }] of sections()) {
+    for (const [name, { fields }] of Object.entries(this.sections)) {
       for (const [key, value] of Object.entries(this.#stored[name] ?? {})) {
         const field = fields[key];
         if (field && !isLogin(name, key) && (withSecrets || !isSecret(field)))
@@ -122,7 +140,7 @@ export class Settings {
   /** Like `patch`, but what the backup lacks goes back to its default, except what the device needs to be reached. */
   restore(backup: JsonObject): void {
     const patch: JsonObject = { ...backup };
-    for (const [name, { fields }] of sections()) {
+    for (const [name, { fields }] of Object.entries(this.sections)) {
       const values = { ...expectObject(backup[name] ?? {}, name) };
       // A network without its passphrase would cut the device off.
       if (name === "wifi" && values.password === undefined) {
@@ -134,13 +152,13 @@ export class Settings {
         if (fields[key] && !isSecret(fields[key]) && !isLogin(name, key)) values[key] ??= null;
       patch[name] = values;
     }
-    this.patch(patch);
+    this.apply(patch);
   }
 
   /** Takes effect at the next boot. */
-  reset(): void {
+  reset(keep: readonly string[]): void {
     const kept: Stored = {};
-    for (const [name, { keptOnReset }] of sections()) if (keptOnReset) kept[name] = this.#stored[name];
+    for (const name of keep) kept[name] = this.#stored[name];
     this.#records.write(FORMAT, kept);
     this.#wiped = true;
   }
@@ -160,7 +178,7 @@ export class Settings {
       const values = saved[name];
       if (isObject(values)) this.#stored[name] = values;
     }
-    for (const [name, { fields }] of sections()) {
+    for (const [name, { fields }] of Object.entries(this.sections)) {
       const values = this.#stored[name] ?? {};
       for (const key in values) {
         try {
@@ -175,22 +193,20 @@ export class Settings {
 }
 
 /** Setting a default to the value that it has is stored, but is no news. */
-function differs(name: SectionName, old: JsonObject | undefined, values: JsonObject): boolean {
-  const { fields }: Section = SECTIONS[name];
+function differs({ fields }: Section, old: JsonObject | undefined, values: JsonObject): boolean {
   for (const key in fields)
     if ((old?.[key] ?? fields[key]!.default) !== (values[key] ?? fields[key]!.default)) return true;
-  return name === "auth";
+  return false;
 }
 
-function isLogin(name: SectionName, key: string): boolean {
+function isLogin(name: string, key: string): boolean {
   return name === "auth" && key !== "hosts";
 }
 
 function withDefaults<Name extends SectionName>(
-  name: Name,
+  { fields }: Section,
   stored: JsonObject | undefined,
 ): SectionValues<Name> {
-  const { fields }: Section = SECTIONS[name];
   const values: JsonObject = {};
   for (const key in fields) values[key] = stored?.[key] ?? fields[key]!.default;
   return values as SectionValues<Name>;

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from "../data/json.js";
+import type { Services } from "../services.js";
 import type { TimerId } from "../time/clock.js";
 import type { RecordFormat } from "./records.js";
-import type { Services } from "../services.js";
 
 const DELAY_MS = 2000;
 const INTERVAL_MS = 30_000;

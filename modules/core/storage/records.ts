@@ -2,13 +2,30 @@ import type { KeyValueStore } from "../../platform/platform.js";
 import { crc32 } from "../data/crc32.js";
 import { messageOf, Refusal } from "../data/errors.js";
 import { isObject } from "../data/json.js";
-import type { Log } from "../system/log.js";
 import { decodeText, encodeText } from "../data/text.js";
+import type { Log } from "../system/log.js";
 
 /** Names one stored value and the version of its format. */
 export interface RecordFormat {
   readonly key: string;
   readonly version: number;
+}
+
+/** As a part declares it. */
+export interface StoredRecord extends RecordFormat {
+  /** There are this many, numbered from 0. */
+  readonly count?: number;
+  /** It holds what the user has set up. A factory reset erases it, and an image without its part reports it. */
+  readonly usersOwn?: true;
+}
+
+export function keysOf({ key, count }: StoredRecord): string[] {
+  return count ? Array.from({ length: count }, (_, index) => key + index) : [key];
+}
+
+/** One of a numbered record. */
+export function nth({ key, version }: StoredRecord, index: number): RecordFormat {
+  return { key: key + index, version };
 }
 
 /** A record of one entity's own. Keys are short, so a long id is replaced by its checksum. */
@@ -60,7 +77,7 @@ export class Records {
     }
   }
 
-  delete({ key }: RecordFormat): void {
+  delete({ key }: Pick<RecordFormat, "key">): void {
     this.#store.delete(key);
   }
 }

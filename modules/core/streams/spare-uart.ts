@@ -1,7 +1,7 @@
 import type { Parity, Serial, SerialClass, SerialOptions } from "../../platform/io.js";
 import { concat } from "../data/bytes.js";
-import type { Clock } from "../time/clock.js";
 import { Refusal } from "../data/errors.js";
+import type { Clock } from "../time/clock.js";
 
 /** Port 0 is the console, and the ESP32-C3 has only one more. */
 const PORT = 1;

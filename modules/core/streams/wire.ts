@@ -1,6 +1,6 @@
+import type { TcpClass, TcpSocket } from "../../platform/network.js";
 import { concat } from "../data/bytes.js";
 import type { Log } from "../system/log.js";
-import type { TcpClass, TcpSocket } from "../../platform/network.js";
 
 /** The most that one read takes into the XS heap. The rest waits in the network stack. */
 const READ_SIZE = 1024;

@@ -1,9 +1,16 @@
-import type { Services } from "../services.js";
+import type { BaseServices } from "../services.js";
 
-/** Forgets the settings and the rules. The profile, the calibration and the energy totals stay. */
-export function factoryReset({ rules, settings, status, lifecycle }: Services): void {
-  settings.reset();
-  rules.clear();
+export interface ResetPlan {
+  /** Sections of the settings. */
+  readonly keep: readonly string[];
+  /** Records. */
+  readonly erase: readonly string[];
+}
+
+/** Forgets what the user has set up. The profile, the calibration and the energy totals stay. */
+export function factoryReset({ lifecycle, records, resetPlan, settings, status }: BaseServices): void {
+  settings.reset(resetPlan.keep);
+  for (const key of resetPlan.erase) records.delete({ key });
   status.milestones.emit("reset");
   lifecycle.restart("factory reset");
 }

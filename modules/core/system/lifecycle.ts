@@ -1,11 +1,11 @@
 import type { System } from "../../platform/platform.js";
-import type { Clock } from "../time/clock.js";
 import { frozen } from "../data/frozen.js";
 import { isObject } from "../data/json.js";
-import type { Log } from "./log.js";
-import type { Records } from "../storage/records.js";
-import { Signal } from "./signal.js";
 import { shorten } from "../data/text.js";
+import type { Records } from "../storage/records.js";
+import type { Clock } from "../time/clock.js";
+import type { Log } from "./log.js";
+import { Signal } from "./signal.js";
 
 /** What one boot leaves for the next. A boot after a plain power cut writes nothing. */
 const FORMAT = frozen({ key: "boot", version: 1 });

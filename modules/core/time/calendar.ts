@@ -1,8 +1,8 @@
 import type { System } from "../../platform/platform.js";
-import type { Clock } from "./clock.js";
-import type { Log } from "../system/log.js";
 import type { Settings } from "../settings/settings.js";
+import type { Log } from "../system/log.js";
 import { Signal } from "../system/signal.js";
+import type { Clock } from "./clock.js";
 import { offsetAt, parseTimeZone, type TimeZone } from "./time-zone.js";
 
 /** Dates outside these years are a server's or a user's mistake. */

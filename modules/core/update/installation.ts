@@ -1,7 +1,7 @@
 import type { BasePlatform, ImageWriter } from "../../platform/platform.js";
 import { concat } from "../data/bytes.js";
 import { messageOf, Refusal } from "../data/errors.js";
-import type { Services } from "../services.js";
+import type { BaseServices } from "../services.js";
 import { ImageCheck } from "./image-check.js";
 import { IMAGE_HEAD_BYTES, kindOf, type ImageKind } from "./image-head.js";
 
@@ -28,7 +28,7 @@ export function checkRoom(length: number, slotBytes: number, advice = ""): void 
 
 /** Passes an upload on to what `open` gives, but not before its head has passed, nor to its end if it is damaged. */
 export function checkUpload(
-  { log, status }: Services,
+  { log, status }: BaseServices,
   { crypto, system }: BasePlatform,
   length: number,
   open: (kind: ImageKind) => Installation,
@@ -58,7 +58,7 @@ export function checkUpload(
 }
 
 /** Has the chip verify the slot, and restarts into it. */
-export function switchTo(writer: ImageWriter, { lifecycle, status }: Services): Outcome {
+export function switchTo(writer: ImageWriter, { lifecycle, status }: BaseServices): Outcome {
   try {
     writer.complete();
   } catch (error) {

@@ -1,9 +1,9 @@
 import type { Platform, Update } from "../../platform/platform.js";
-import type { Entity } from "../entities/entities.js";
 import { Refusal } from "../data/errors.js";
 import { frozen } from "../data/frozen.js";
-import { HEALTHY_MS } from "../system/lifecycle.js";
+import type { Entity } from "../entities/entities.js";
 import type { Services } from "../services.js";
+import { HEALTHY_MS } from "../system/lifecycle.js";
 import type { Status } from "../system/status.js";
 import { USE_OTA, type ImageKind } from "./image-head.js";
 import { checkRoom, checkUpload, switchTo, type Installation, type Installer } from "./installation.js";

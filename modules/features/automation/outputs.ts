@@ -2,10 +2,12 @@ import { Refusal } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import type { SpareUart } from "../../core/streams/spare-uart.js";
 import type { Lan } from "../../platform/network.js";
+import type { RuleBook } from "./rules/rule-book.js";
 
 /** What rules and extensions work with. */
 export interface Automation {
   readonly services: Services;
+  readonly rules: RuleBook;
   readonly lan: Lan;
   readonly uart: SpareUart | undefined;
 }

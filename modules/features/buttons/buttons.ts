@@ -1,10 +1,10 @@
 import { Button, type ButtonWiring } from "../../../drivers/io/button.js";
-import { numbered, numberedId } from "../../core/entities/description.js";
 import { messageOf } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
-import type { DigitalClass } from "../../platform/io.js";
+import { numbered, numberedId } from "../../core/entities/description.js";
+import type { BaseServices } from "../../core/services.js";
 import { factoryReset } from "../../core/system/factory-reset.js";
+import type { DigitalClass } from "../../platform/io.js";
 import { Gestures, PRESS_EVENTS } from "./gestures.js";
 
 const BUTTON = frozen({
@@ -25,7 +25,7 @@ interface ButtonProfile extends ButtonWiring {
 
 /** Only the first button resets the device. */
 export function startButtons(
-  services: Services,
+  services: BaseServices,
   Digital: DigitalClass,
   buttons: readonly ButtonProfile[],
 ): void {
@@ -44,7 +44,7 @@ export function startButtons(
   });
 }
 
-function toggleRelay({ entities, log }: Services, relay: number): void {
+function toggleRelay({ entities, log }: BaseServices, relay: number): void {
   const id =
     (relay === 1 && MAIN_ENTITIES.find((main) => entities.find(main))) || numberedId("relay", relay - 1);
   try {

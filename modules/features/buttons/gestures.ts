@@ -1,6 +1,6 @@
 import { DEBOUNCE_MS } from "../../../drivers/io/button.js";
-import type { Clock, TimerId } from "../../core/time/clock.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Clock, TimerId } from "../../core/time/clock.js";
 
 /** The longest pause within a double or triple press. */
 const PAUSE_MS = 300;

@@ -1,5 +1,5 @@
-import { Buzzer } from "../../../drivers/io/buzzer.js";
 import type { Pin } from "../../../drivers/driver.js";
+import { Buzzer } from "../../../drivers/io/buzzer.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import type { PwmClass } from "../../platform/io.js";

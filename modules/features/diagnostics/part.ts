@@ -1,6 +1,6 @@
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
-import type { Platform } from "../../platform/platform.js";
+import type { Device, Starting } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
 
 const INTERVAL_MS = 10_000;
 
@@ -51,8 +51,8 @@ const RESTART = frozen({
   deviceClass: "restart",
 });
 
-export function startDiagnostics(services: Services, { wifi, system }: Platform): void {
-  const { clock, entities, lifecycle, status } = services;
+function start({ clock, entities, lifecycle, platform, status }: Starting<Device>): void {
+  const { wifi, system } = platform;
   const fault = entities.add(FAULT);
   const signal = entities.add(SIGNAL);
   const uptime = entities.add(UPTIME);
@@ -72,3 +72,10 @@ export function startDiagnostics(services: Services, { wifi, system }: Platform)
   status.changes.subscribe(measure);
   clock.every(INTERVAL_MS, measure);
 }
+
+export default frozen<Part>({
+  name: "diagnostics",
+  kind: "feature",
+  safeMode: 2,
+  start,
+});

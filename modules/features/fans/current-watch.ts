@@ -1,13 +1,13 @@
 import type { FanState, FanTracking } from "../../../drivers/fans/fan.js";
-import type { Entity } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
 import { isObject } from "../../core/data/json.js";
+import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { CALIBRATE, HAS_CALIBRATION, IS_CALIBRATING } from "../shared/fan-descriptions.js";
 import type { Fan } from "../shared/fan.js";
 
 /** It survives a factory reset, like any calibration. */
-const FORMAT = frozen({ key: "fanCurrents", version: 1 });
+export const CURRENTS_RECORD = frozen({ key: "fanCurrents", version: 1 });
 
 /** The motor is at its speed this long after the last key. */
 const SETTLE_MS = 3000;
@@ -50,7 +50,7 @@ export class CurrentWatch {
 
   constructor(services: Services, fan: Fan, tracking: FanTracking) {
     const { clock, entities, records } = services;
-    const stored = records.read(FORMAT);
+    const stored = records.read(CURRENTS_RECORD);
     this.#services = services;
     this.#fan = fan;
     this.#tracking = tracking;
@@ -106,7 +106,7 @@ export class CurrentWatch {
     run.stepAt = clock.now();
     if (speed < this.#fan.driver.abilities.speeds) return this.#fan.drive({ speed: speed + 1 });
     this.#learnt = { volts: this.#voltage.value as number, amperes: run.amperes };
-    records.tryWrite(FORMAT, this.#learnt);
+    records.tryWrite(CURRENTS_RECORD, this.#learnt);
     this.#calibrated.report(true);
     this.endRun(undefined);
   }

@@ -4,11 +4,13 @@ import { ExpanderKeys, SwitchKeys } from "../../../drivers/fans/keys.js";
 import { InfraredMaxxfan } from "../../../drivers/fans/maxxfan-infrared.js";
 import { PwmFan } from "../../../drivers/fans/pwm-fan.js";
 import { TappedFan } from "../../../drivers/fans/tapped-fan.js";
-import type { Services } from "../../core/services.js";
-import type { Io } from "../../platform/io.js";
-import type { FanProfile } from "../../profiles/schema.js";
-import { CurrentWatch } from "./current-watch.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen, sameData } from "../../core/data/frozen.js";
+import type { Device, Starting } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
 import { Fan } from "../shared/fan.js";
+import { CURRENTS_RECORD, CurrentWatch } from "./current-watch.js";
+import { FAN_KEY, outputsOf, type FanProfile } from "./profile.js";
 
 function openDriver(options: FanOptions<FanProfile>): FanDriver {
   const { io, wiring } = options;
@@ -26,12 +28,55 @@ function openDriver(options: FanOptions<FanProfile>): FanDriver {
   }
 }
 
-export function startFan(services: Services, io: Io, wiring: FanProfile): Fan {
-  return new Fan(services, (options) => openDriver({ ...options, io, wiring }));
+declare module "../../firmware/device.js" {
+  interface Shared {
+    fan?: Fan;
+  }
 }
 
-/** After the meter has started. */
-export function watchFanCurrent(services: Services, fan: Fan): void {
-  const { tracking } = fan.driver;
-  if (tracking && services.entities.find("current")) new CurrentWatch(services, fan, tracking);
+function start(device: Starting<Device>): void {
+  const { platform, profiles } = device;
+  const wiring = profiles.chosen.fan;
+  if (!wiring) return;
+  const fan = (device.fan = new Fan(device, (options) =>
+    openDriver({ ...options, io: platform.io, wiring }),
+  ));
+  if (fan.driver.infrared) device.infrared = fan.driver.infrared;
+  profiles.changes.subscribe((chosen) => sameData(chosen.fan, wiring) || fan.release());
 }
+
+/** By now the meter has started. */
+function connect(device: Device): void {
+  const { entities, fan } = device;
+  if (fan?.driver.tracking && entities.find("current")) new CurrentWatch(device, fan, fan.driver.tracking);
+}
+
+export default frozen<Part>({
+  name: "fans",
+  kind: "feature",
+  optional: "in",
+  safeMode: 1,
+  fault: "fan",
+  records: [CURRENTS_RECORD],
+  profileKeys: { fan: FAN_KEY },
+  checkProfile({ fan }) {
+    if (fan?.driver === "taps" && fan.taps.length < 2)
+      throw new Refusal("profile.fan.taps: needs two or more; a fan with one speed is a relay");
+  },
+  claims: ({ fan }) => ({ fan: fan && "fan", transmitter: fan?.driver === "maxxfan-infrared" && "fan" }),
+  profiles: [
+    {
+      id: "fan-maxxfan",
+      name: "Generic Maxxfan keypad controller",
+      buttons: [{ pin: 0 }],
+      indicator: { single: { pin: 2 } },
+      fan: { driver: "maxxfan-expander", sda: 4, scl: 5 },
+      meter: { chip: "ina226", sda: 4, scl: 5, shuntOhms: 0.01 },
+    },
+  ],
+  wire({ fan }, wiring) {
+    wiring.motors = [...wiring.motors, ...outputsOf(fan)];
+  },
+  start,
+  connect,
+});

@@ -1,8 +1,10 @@
 /** The `fan` part of a profile, by driver. */
 import { frozen } from "../../core/data/frozen.js";
-import { GPIO, OFF } from "../metering/profile.js";
+import type { Parsed } from "../../core/data/schema.js";
+import type { Output } from "../../firmware/wiring.js";
+import { GPIO, OFF } from "../../profiles/fields.js";
 
-export const FANS = frozen([
+const DRIVERS = frozen([
   {
     type: "object",
     fields: {
@@ -48,3 +50,21 @@ export const FANS = frozen([
     },
   },
 ]);
+
+export const FAN_KEY = frozen({ type: "variant", optional: true, tag: "driver", variants: DRIVERS });
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    fan: typeof FAN_KEY;
+  }
+}
+
+export type FanProfile = Parsed<typeof FAN_KEY>;
+
+export function outputsOf(fan: FanProfile | undefined): readonly Output[] {
+  if (fan?.driver === "taps") return fan.taps;
+  if (fan?.driver === "pwm") return [{ pin: fan.pin, inverted: fan.inverted }];
+  if (fan?.driver !== "maxxfan-keys") return [];
+  const keys = [fan.powerPin, fan.fasterPin, fan.slowerPin, fan.directionPin, fan.autoPin];
+  return keys.map((pin) => ({ pin, inverted: fan.inverted }));
+}

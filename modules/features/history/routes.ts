@@ -1,14 +1,12 @@
-import { isoTime, type Calendar } from "../../core/time/calendar.js";
 import { Refusal } from "../../core/data/errors.js";
-import { frozen } from "../../core/data/frozen.js";
-import type { HistoryRow } from "../shared/history/history-series.js";
-import { loadRecordings } from "../protection/recordings.js";
 import { parseChoice } from "../../core/data/schema.js";
 import { quote } from "../../core/data/text.js";
-import { DAY_MS } from "../../core/time/time-zone.js";
 import { queryOf, type Request } from "../../core/http/request.js";
-import { JSON_TYPE, jsonList, type Response } from "../../core/http/response.js";
-import type { Context, Routes } from "../../links/http/routes/context.js";
+import { JSON_TYPE, type Response } from "../../core/http/response.js";
+import { isoTime, type Calendar } from "../../core/time/calendar.js";
+import { DAY_MS } from "../../core/time/time-zone.js";
+import type { Device } from "../../firmware/device.js";
+import type { HistoryRow } from "../shared/history/history-series.js";
 
 const WEEK_MS = 7 * DAY_MS;
 /** A larger number is in milliseconds. */
@@ -49,7 +47,7 @@ function* pieces(rows: Iterable<HistoryRow | undefined>, csv: boolean): Generato
   if (!csv) yield "]";
 }
 
-function getHistory({ device: { calendar, history } }: Context, request: Request): Response {
+export function getHistory({ calendar, history }: Device, request: Request): Response {
   const given = (name: string): string | undefined => queryOf(request, name)?.trim() || undefined;
   const timeOf = (name: string, otherwise: number): number => {
     const text = given(name);
@@ -65,12 +63,3 @@ function getHistory({ device: { calendar, history } }: Context, request: Request
   const rows = (step === "hour" ? history.hours : history.minutes).rows(from, to);
   return { status: 200, type: csv ? "text/csv" : JSON_TYPE, body: pieces(rows, csv) };
 }
-
-export const HISTORY_ROUTES: Routes = frozen([
-  { method: "GET", path: "/history", start: getHistory },
-  {
-    method: "GET",
-    path: "/history/events",
-    start: ({ device }) => jsonList(loadRecordings(device.records), (recording) => recording),
-  },
-]);

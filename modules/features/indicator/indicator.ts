@@ -1,9 +1,9 @@
 import type { Pin } from "../../../drivers/driver.js";
 import { Led } from "../../../drivers/io/led.js";
-import type { TimerId } from "../../core/time/clock.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
 import { addSettingEntity } from "../../core/entities/setting-entity.js";
+import type { BaseServices } from "../../core/services.js";
+import type { TimerId } from "../../core/time/clock.js";
 import type { DigitalClass } from "../../platform/io.js";
 import { GREEN, OFF, patternFor, RED, type Pattern } from "./patterns.js";
 
@@ -12,7 +12,7 @@ const LED = frozen({ id: "led", name: "Status light", kind: "switch", category: 
 type IndicatorWiring = Readonly<Record<"red" | "green" | "blue" | "single", Pin | undefined>>;
 
 /** Shows the device's status on a red and a green LED, an RGB one, or a single one. */
-export function startIndicator(services: Services, Digital: DigitalClass, wiring: IndicatorWiring): void {
+export function startIndicator(services: BaseServices, Digital: DigitalClass, wiring: IndicatorWiring): void {
   const { clock, settings, status } = services;
   const [red, green, single] = [wiring.red, wiring.green, wiring.single, wiring.blue].map(
     // Blue is opened only to keep it dark.

@@ -1,7 +1,7 @@
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
 import { addSettingEntity } from "../../core/entities/setting-entity.js";
-import { MAX_TRIM_PERCENT } from "../../core/feature-settings.js";
+import type { Services } from "../../core/services.js";
+import { MAX_TRIM_PERCENT } from "./settings.js";
 
 const TRIMMED = frozen(["voltage", "current", "power", "energy"]);
 

@@ -1,8 +1,8 @@
 import type { MeterSample } from "../../../drivers/meters/meter.js";
 import { numbered, type SensorDescription } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import type { Journal } from "../../core/storage/journal.js";
 import type { Services } from "../../core/services.js";
+import type { Journal } from "../../core/storage/journal.js";
 import type { Calibration } from "./calibration.js";
 import { CURRENT, ENERGY, EXPORT, SET_ENERGY, SET_EXPORT } from "./readings.js";
 import { Total } from "./total.js";

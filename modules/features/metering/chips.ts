@@ -6,7 +6,7 @@ import { Cse7766 } from "../../../drivers/meters/cse7766.js";
 import { Hlw8012 } from "../../../drivers/meters/hlw8012.js";
 import { Ina226 } from "../../../drivers/meters/ina226.js";
 import type { Meter, MeterOptions } from "../../../drivers/meters/meter.js";
-import type { MeterProfile } from "../../profiles/schema.js";
+import type { MeterProfile } from "./profile.js";
 
 /** The one place where a profile's chip becomes a driver. */
 export function openMeter(options: MeterOptions<MeterProfile>): Meter {

@@ -1,27 +1,23 @@
 import type { Extra, MeterSample } from "../../../drivers/meters/meter.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { History, type EnergyCounters } from "../shared/history/history.js";
-import { Journal } from "../../core/storage/journal.js";
 import type { Services } from "../../core/services.js";
+import { Journal } from "../../core/storage/journal.js";
 import type { Platform } from "../../platform/platform.js";
-import type { MeterProfile } from "../../profiles/schema.js";
+import { History, type EnergyCounters } from "../shared/history/history.js";
+import type { Measuring, ReadingWatcher } from "../shared/meter.js";
 import { Calibration } from "./calibration.js";
 import { Channel } from "./channel.js";
 import { countsExport, openMeter } from "./chips.js";
 import { Periods } from "./periods.js";
+import type { MeterProfile } from "./profile.js";
 import { DC_POWER, DC_VOLTAGE, EXTRAS, POWER, VOLTAGE } from "./readings.js";
 
 const INTERVAL_MS = 1000;
 /** This many requests in a row without an answer are a fault. */
 const MAX_MISSES = 3;
 
-/** Hears of each reading of one channel, once its entities are up to date. */
-export interface ReadingWatcher {
-  onReading(now: number): void;
-}
-
 /** Reads any meter chip once a second, and keeps the totals and the history. */
-export class Metering implements EnergyCounters {
+export class Metering implements EnergyCounters, Measuring {
   readonly history: History | undefined;
   readonly channels: Channel[];
   /** By channel. */

@@ -1,12 +1,12 @@
-import type { Entity } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { EnergyCounters } from "../shared/history/history.js";
 import { isObject } from "../../core/data/json.js";
+import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { DAY_MS } from "../../core/time/time-zone.js";
+import type { EnergyCounters } from "../shared/history/history.js";
 import { ENERGY, kilowattHours } from "./readings.js";
 
-const FORMAT = frozen({ key: "periods", version: 1 });
+export const PERIODS_RECORD = frozen({ key: "periods", version: 1 });
 const INTERVAL_MS = 10_000;
 
 const TODAY = frozen({ ...ENERGY, id: "energy_today", name: "Energy today" });
@@ -41,7 +41,7 @@ export class Periods {
   #counterAtBoot: number | undefined;
 
   constructor(services: Services, counters: EnergyCounters) {
-    const stored = services.records.read(FORMAT);
+    const stored = services.records.read(PERIODS_RECORD);
     this.#services = services;
     this.#counters = counters;
     this.#entities = [TODAY, YESTERDAY, MONTH].map((description) => services.entities.add(description));
@@ -81,7 +81,7 @@ export class Periods {
       yesterdayStart: follows && day === old.day + 1 ? old.dayStart : dayStart,
       monthStart: follows && monthOf(day) === monthOf(old.day) ? old.monthStart : dayStart,
     };
-    records.tryWrite(FORMAT, this.#marks);
+    records.tryWrite(PERIODS_RECORD, this.#marks);
     return this.#marks;
   }
 }

@@ -1,16 +1,16 @@
-/** The keys of each meter chip in a profile, and the fields that the rest of the format shares with them. */
+/** The keys of each meter chip in a profile. */
+import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Parsed } from "../../core/data/schema.js";
+import { GPIO, OFF, ON } from "../../profiles/fields.js";
 
-export const GPIO = frozen({ type: "number", min: 0, max: 39, integer: true });
-export const OFF = frozen({ type: "boolean", default: false });
-export const ON = frozen({ type: "boolean", default: true });
 const BYTE = frozen({ type: "number", min: 0, max: 255, integer: true, optional: true });
 const FACTOR = frozen({ type: "number", min: 0.001, max: 1e9, optional: true });
 const SCALE = frozen({ type: "number", min: 0.01, max: 1000, default: 1 });
 const WORD = frozen({ type: "number", min: 0, max: 0xffff, integer: true });
 const MAINS_HZ = frozen({ type: "choice", options: ["50", "60"] });
 
-export const NTC = frozen({
+const NTC = frozen({
   ohms: { type: "number", min: 100, max: 1e6, default: 10000 },
   beta: { type: "number", min: 1000, max: 10000, default: 3950 },
   seriesOhms: { type: "number", min: 100, max: 1e6, default: 10000 },
@@ -94,7 +94,7 @@ const INA226 = frozen({
   bidirectional: OFF,
 });
 
-export const METERS = frozen([
+const METERS = frozen([
   chip("atm90e26", ATM90E26),
   chip("bl0937", PULSES),
   chip("bl0939", BL0939),
@@ -104,3 +104,24 @@ export const METERS = frozen([
   chip("hlw8012", PULSES),
   chip("ina226", INA226),
 ]);
+
+export const METER_KEY = frozen({ type: "variant", optional: true, tag: "chip", variants: METERS });
+export const NTC_KEY = frozen({ type: "object", optional: true, fields: { analog: GPIO, ...NTC } });
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    meter: typeof METER_KEY;
+    ntc: typeof NTC_KEY;
+  }
+}
+
+export type MeterProfile = Parsed<typeof METER_KEY>;
+export type MeterProfileOf<Chip> = Extract<MeterProfile, { chip: Chip }>;
+
+export function checkLegacyMode(meter: MeterProfileOf<"bl0940">): void {
+  const schematic = meter.referenceVoltage ?? meter.resistorShunt ?? meter.resistorOne ?? meter.resistorTwo;
+  if (meter.legacyMode && schematic !== undefined)
+    throw new Refusal(
+      "profile.meter.legacyMode: it has fixed references, so schematic values would be ignored",
+    );
+}

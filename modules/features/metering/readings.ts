@@ -1,6 +1,6 @@
 import type { Extra } from "../../../drivers/meters/meter.js";
-import type { SensorDescription } from "../../core/entities/description.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { SensorDescription } from "../../core/entities/description.js";
 
 const MEASUREMENT = frozen({ kind: "sensor", stateClass: "measurement" });
 

@@ -1,8 +1,8 @@
 import type { NumberDescription, SensorDescription, Value } from "../../core/entities/description.js";
 import type { Control, Entity } from "../../core/entities/entities.js";
-import type { RecordFormat } from "../../core/storage/records.js";
-import type { Journal } from "../../core/storage/journal.js";
 import type { Services } from "../../core/services.js";
+import type { Journal } from "../../core/storage/journal.js";
+import { nth, type RecordFormat } from "../../core/storage/records.js";
 import { kilowattHours } from "./readings.js";
 
 /** Unsaved energy goes to flash when it reaches this, or has waited this long. */
@@ -76,6 +76,9 @@ export class Total implements Control {
   }
 }
 
+/** One for each of the journal's counters. */
+export const OFFSETS_RECORD = Object.freeze({ key: "offset", version: 1, count: 4 });
+
 function offsetFormat(counter: number): RecordFormat {
-  return { key: `offset${counter}`, version: 1 };
+  return nth(OFFSETS_RECORD, counter);
 }

@@ -1,12 +1,12 @@
-import type { Alarm } from "../../core/messages/alarms.js";
-import type { TimerId } from "../../core/time/clock.js";
-import { numbered, type Value } from "../../core/entities/description.js";
-import type { Control, Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
+import { numbered, type Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
+import type { Alarm } from "../../core/messages/alarms.js";
 import type { Services } from "../../core/services.js";
-import type { Profile } from "../../profiles/schema.js";
-import type { Switch, SwitchGuard } from "../switching/switch.js";
+import type { TimerId } from "../../core/time/clock.js";
+import type { Switched, SwitchGuard } from "../../firmware/device.js";
+import type { Profile } from "../../profiles/profile.js";
 import { Limits, type Cause } from "./limits.js";
 import { Recorder } from "./recorder.js";
 
@@ -27,7 +27,7 @@ const TRIPS_UNTIL_LOCKOUT = 3;
 /** Opens one channel's relays when a limit is broken, and keeps them open. With no relay, it only alarms. */
 export class Guard implements SwitchGuard, Control {
   readonly #services: Services;
-  readonly #switches: readonly Switch[];
+  readonly #switches: readonly Switched[];
   readonly #limits: Limits;
   readonly #recorder: Recorder;
   readonly #entity: Entity;
@@ -38,7 +38,7 @@ export class Guard implements SwitchGuard, Control {
   #closedAt = 0;
   #retry: TimerId | undefined;
 
-  constructor(services: Services, channel: number, switches: readonly Switch[], rated: Profile["limits"]) {
+  constructor(services: Services, channel: number, switches: readonly Switched[], rated: Profile["limits"]) {
     const { alarms, entities, settings } = services;
     const description = numbered(PROTECTION, channel);
     this.#services = services;
@@ -119,7 +119,7 @@ export class Guard implements SwitchGuard, Control {
     if (closed.length > 0 && this.#trips <= settings.get("protection").retries) this.retryLater(closed);
   }
 
-  private retryLater(switches: readonly Switch[]): void {
+  private retryLater(switches: readonly Switched[]): void {
     const { clock, settings } = this.#services;
     this.#retry = clock.after(settings.get("protection").retryDelay * 1000, () => {
       if (this.standingCause()) this.retryLater(switches);

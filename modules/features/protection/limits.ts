@@ -1,7 +1,7 @@
-import type { Entities, Entity } from "../../core/entities/entities.js";
 import { numberedId } from "../../core/entities/description.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
 import type { SectionValues } from "../../core/settings/sections.js";
-import type { Profile } from "../../profiles/schema.js";
+import type { Profile } from "../../profiles/profile.js";
 
 /** A load at exactly the rated current must not trip, whatever the mains voltage and the meter's error. */
 const RATING_MARGIN = 1.1;

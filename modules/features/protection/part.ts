@@ -1,38 +1,41 @@
-import type { Services } from "../../core/services.js";
-import type { Profile } from "../../profiles/schema.js";
-import type { Metering } from "../metering/metering.js";
-import type { Switch } from "../switching/switch.js";
+import { frozen } from "../../core/data/frozen.js";
+import { jsonList } from "../../core/http/response.js";
+import type { Device, Starting } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
+import type { Profile } from "../../profiles/profile.js";
 import { Guard } from "./guard.js";
+import { loadRecordings, RECORDINGS_RECORD } from "./recordings.js";
+import { PROTECTION_SETTINGS } from "./settings.js";
 
 const INTERVAL_MS = 1000;
 
-export function isProtected({ meter, ntc }: Profile): boolean {
+const LIMIT = frozen({ type: "number", min: 0.1, max: 1e6, optional: true });
+const LIMITS = frozen({
+  type: "object",
+  default: {},
+  fields: { maxPower: LIMIT, maxCurrent: LIMIT, maxVoltage: LIMIT, maxTemperature: LIMIT },
+});
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    limits: typeof LIMITS;
+  }
+}
+
+function isProtected({ meter, ntc }: Profile): boolean {
   return meter !== undefined || ntc !== undefined;
 }
 
-/** A bit for each relay that a trip from before this boot holds open. */
-export function trippedRelays({ alarms }: Services, profile: Profile): number {
-  return isProtected(profile) ? alarms.heldOpen : 0;
-}
-
 /** With several channels, each guards the relay of its own number; a single one guards them all. */
-export function startProtection(
-  services: Services,
-  profile: Profile,
-  switches: readonly Switch[],
-  metering: Metering | undefined,
-): void {
-  const { alarms, clock } = services;
+function start(device: Starting<Device>): void {
+  const { alarms, clock, meter: metering, profiles, switches = [] } = device;
+  const profile = profiles.chosen;
+  if (!isProtected(profile)) return;
   const count = metering?.channels.length ?? 1;
   const guards = Array.from(
     { length: count },
     (_, channel) =>
-      new Guard(
-        services,
-        channel,
-        count > 1 ? switches.slice(channel, channel + 1) : switches,
-        profile.limits,
-      ),
+      new Guard(device, channel, count > 1 ? switches.slice(channel, channel + 1) : switches, profile.limits),
   );
   alarms.declare();
   if (metering) metering.watchers = guards;
@@ -43,3 +46,25 @@ export function startProtection(
       for (const guard of guards) guard.onReading(clock.now());
   });
 }
+
+export default frozen<Part>({
+  name: "protection",
+  kind: "feature",
+  safeMode: 1,
+  fault: "guard",
+  settings: { protection: PROTECTION_SETTINGS },
+  unusedSettings: ({ profiles }) => (isProtected(profiles.chosen) ? [] : ["protection"]),
+  records: [RECORDINGS_RECORD],
+  routes: [
+    {
+      method: "GET",
+      path: "/history/events",
+      start: ({ records }) => jsonList(loadRecordings(records), (each) => each),
+    },
+  ],
+  profileKeys: { limits: LIMITS },
+  wire(profile, wiring) {
+    wiring.guarded = isProtected(profile);
+  },
+  start,
+});

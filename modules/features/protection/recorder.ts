@@ -1,7 +1,7 @@
 import type { Alarm } from "../../core/messages/alarms.js";
-import { saveRecording, type Recording } from "./recordings.js";
 import type { Services } from "../../core/services.js";
 import type { Limits } from "./limits.js";
+import { saveRecording, type Recording } from "./recordings.js";
 
 /** Readings up to and including the one that tripped, and after it. They are a second apart. */
 const BEFORE = 10;

@@ -1,8 +1,9 @@
 import type { Alarm } from "../../core/messages/alarms.js";
-import type { Records } from "../../core/storage/records.js";
+import { nth, type RecordFormat, type Records } from "../../core/storage/records.js";
 
 /** The newest recordings are kept, each in a record of its own. */
 const KEPT = 4;
+export const RECORDINGS_RECORD = Object.freeze({ key: "recording", version: 1, count: KEPT });
 
 /** The readings around an alarm. */
 export interface Recording extends Pick<Alarm, "id" | "source" | "cause" | "value" | "limit"> {
@@ -11,8 +12,8 @@ export interface Recording extends Pick<Alarm, "id" | "source" | "cause" | "valu
   readonly readings: (number | null)[][];
 }
 
-function formatOf(slot: number): { key: string; version: number } {
-  return { key: `recording${slot % KEPT}`, version: 1 };
+function formatOf(slot: number): RecordFormat {
+  return nth(RECORDINGS_RECORD, slot % KEPT);
 }
 
 export function saveRecording(records: Records, recording: Recording): void {

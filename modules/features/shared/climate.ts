@@ -1,10 +1,10 @@
+import { messageOf } from "../../core/data/errors.js";
+import { parseCommand } from "../../core/entities/commands.js";
 import type { ClimateDescription, Parts, Scalar } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { parseCommand } from "../../core/entities/commands.js";
-import { messageOf } from "../../core/data/errors.js";
+import type { Services } from "../../core/services.js";
 import { LateRecord } from "../../core/storage/late-record.js";
 import { entityRecord } from "../../core/storage/records.js";
-import type { Services } from "../../core/services.js";
 
 const FIRST_TARGET = 20;
 

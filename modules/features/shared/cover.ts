@@ -1,7 +1,7 @@
-import type { TimerId } from "../../core/time/clock.js";
 import type { CoverDescription, Parts, Value } from "../../core/entities/description.js";
 import type { Control, Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
+import type { TimerId } from "../../core/time/clock.js";
 import { PositionMemory } from "./position-memory.js";
 
 /** Down, at rest, up. */

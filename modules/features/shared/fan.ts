@@ -1,9 +1,9 @@
 import type { FanDriver, FanOptions, FanState } from "../../../drivers/fans/fan.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Description, Value } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { frozen } from "../../core/data/frozen.js";
-import { LateRecord } from "../../core/storage/late-record.js";
 import type { Services } from "../../core/services.js";
+import { LateRecord } from "../../core/storage/late-record.js";
 import { AUTO, CELSIUS, DIRECTION, FAN, LEVEL, LID, RPM, SPEED } from "./fan-descriptions.js";
 
 const FORMAT = frozen({ key: "fan", version: 1 });

@@ -1,7 +1,7 @@
-import type { TimerId } from "../../core/time/clock.js";
 import { isObject } from "../../core/data/json.js";
-import { entityRecord, type RecordFormat } from "../../core/storage/records.js";
 import type { Services } from "../../core/services.js";
+import { entityRecord, type RecordFormat } from "../../core/storage/records.js";
+import type { TimerId } from "../../core/time/clock.js";
 
 /** Caps the wear on the flash, and so the travel that a power cut can hide. */
 const INTERVAL_MS = 2000;

@@ -1,16 +1,16 @@
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
+import type { BaseServices } from "../../core/services.js";
 
 /** One bit for each closed relay. */
-const FORMAT = frozen({ key: "relays", version: 1 });
+export const RELAYS_RECORD = frozen({ key: "relays", version: 1 });
 
 /** Closings that are saved at once, before the rate limit sets in. */
 const BURST = 20;
 /** With the opening that follows each, this lets the key-value store last over 20 years. */
 const REFILL_MS = 60_000;
 
-export function forgetRelays({ records }: Services): void {
-  if (records.read(FORMAT)) records.tryWrite(FORMAT, 0);
+export function forgetRelays({ records }: BaseServices): void {
+  if (records.read(RELAYS_RECORD)) records.tryWrite(RELAYS_RECORD, 0);
 }
 
 /**
@@ -18,13 +18,13 @@ export function forgetRelays({ records }: Services): void {
  * so what is restored may be wrongly open, but never wrongly closed.
  */
 export class RelayMemory {
-  readonly #services: Services;
+  readonly #services: BaseServices;
   #saved: number;
   #actual: number;
   #credit = BURST;
 
-  constructor(services: Services) {
-    const stored = services.records.read(FORMAT);
+  constructor(services: BaseServices) {
+    const stored = services.records.read(RELAYS_RECORD);
     this.#services = services;
     this.#saved = this.#actual = typeof stored === "number" ? stored : 0;
     services.clock.every(REFILL_MS, () => this.refill());
@@ -47,7 +47,7 @@ export class RelayMemory {
 
   private save(): void {
     const next = this.#credit > 0 ? this.#actual : this.#actual & this.#saved;
-    if (next === this.#saved || !this.#services.records.tryWrite(FORMAT, next)) return;
+    if (next === this.#saved || !this.#services.records.tryWrite(RELAYS_RECORD, next)) return;
     if (next & ~this.#saved) this.#credit--;
     this.#saved = next;
   }

@@ -1,14 +1,15 @@
 import { openRelay, type Relay, type RelayWiring } from "../../../drivers/io/relay.js";
-import type { TimerId } from "../../core/time/clock.js";
-import { numbered, type Value } from "../../core/entities/description.js";
-import type { Control, Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { Services } from "../../core/services.js";
+import { numbered, type Value } from "../../core/entities/description.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
 import { addSettingEntity } from "../../core/entities/setting-entity.js";
-import { MAX_AUTO_OFF_SECONDS, POWER_ON_OPTIONS, RELAY_SECTIONS } from "../../core/feature-settings.js";
+import type { BaseServices } from "../../core/services.js";
+import type { TimerId } from "../../core/time/clock.js";
+import type { Switched, SwitchGuard } from "../../firmware/device.js";
 import type { BaseIo } from "../../platform/io.js";
-import { RelayMemory } from "./relay-memory.js";
+import type { RelayMemory } from "./relay-memory.js";
+import { MAX_AUTO_OFF_SECONDS, POWER_ON_OPTIONS, RELAY_SECTIONS } from "./settings.js";
 
 const RELAY = frozen({ id: "relay", name: "Relay", kind: "switch", deviceClass: "outlet" });
 const OWNED_RELAY = frozen({ ...RELAY, kind: "binary_sensor", deviceClass: "power", category: "diagnostic" });
@@ -31,27 +32,22 @@ const AUTO_OFF = frozen({
   step: 1,
 });
 
-export interface SwitchGuard {
-  /** Why the relay may not close, if it may not. */
-  checkClose(automatic: boolean): string | undefined;
-  onCommand(closed: boolean): void;
-}
-
 interface SwitchOptions {
   readonly io: BaseIo;
   readonly wiring: RelayWiring;
   readonly index: number;
   readonly memory: RelayMemory;
+  /** It must start open. */
   readonly tripped: boolean;
   /** A thermostat switches it, and users only see it. */
   readonly owned: boolean;
 }
 
 /** One relay, as the user sees it. */
-export class Switch implements Control {
+export class Switch implements Control, Switched {
   readonly index: number;
   guard: SwitchGuard | undefined;
-  readonly #services: Services;
+  readonly #services: BaseServices;
   readonly #memory: RelayMemory;
   readonly #relay: Relay;
   readonly #entity: Entity;
@@ -59,7 +55,7 @@ export class Switch implements Control {
   #autoOffMs = 0;
   #autoOff: TimerId | undefined;
 
-  constructor(services: Services, { io, wiring, index, memory, tripped, owned }: SwitchOptions) {
+  constructor(services: BaseServices, { io, wiring, index, memory, tripped, owned }: SwitchOptions) {
     const { clock, entities, lifecycle, settings } = services;
     const section = RELAY_SECTIONS[index]!;
     const powerOn = owned ? "off" : settings.get(section).powerOn;
@@ -121,27 +117,4 @@ export class Switch implements Control {
     const running = this.closed && this.#autoOffMs > 0;
     this.#autoOff = running ? clock.after(this.#autoOffMs, () => this.set(false)) : undefined;
   }
-}
-
-/** `tripped` has a bit for each relay that must start open. */
-export function startSwitching(
-  services: Services,
-  io: BaseIo,
-  relays: readonly RelayWiring[],
-  tripped: number,
-  ownsFirst: boolean,
-): Switch[] {
-  if (relays.length === 0) return [];
-  const memory = new RelayMemory(services);
-  return relays.map(
-    (wiring, index) =>
-      new Switch(services, {
-        io,
-        wiring,
-        index,
-        memory,
-        tripped: (tripped & (1 << index)) !== 0,
-        owned: ownsFirst && index === 0,
-      }),
-  );
 }

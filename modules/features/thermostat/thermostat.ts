@@ -1,12 +1,12 @@
-import type { Parts } from "../../core/entities/description.js";
 import { isObject, parseJson } from "../../core/data/json.js";
 import { readNumber } from "../../core/data/loose.js";
+import { encodeText } from "../../core/data/text.js";
+import type { Parts } from "../../core/entities/description.js";
 import type { Services } from "../../core/services.js";
 import type { SectionValues } from "../../core/settings/sections.js";
-import { encodeText } from "../../core/data/text.js";
-import type { Profile } from "../../profiles/schema.js";
+import type { Switched } from "../../firmware/device.js";
+import type { Profile } from "../../profiles/profile.js";
 import { Climate } from "../shared/climate.js";
-import type { Switch } from "../switching/switch.js";
 
 const INTERVAL_MS = 1000;
 /** After a restart the relay stays as it was for this long, while the sensor's first reading is awaited. */
@@ -17,7 +17,7 @@ const PLAUSIBLE = Object.freeze({ min: -60, max: 150 });
 /** Holds a temperature with one relay. In doubt the relay is open. */
 export class Thermostat {
   readonly #services: Services;
-  readonly #relay: Switch;
+  readonly #relay: Switched;
   readonly #climate: Climate;
   #settings!: SectionValues<"thermostat">;
   #message: number | undefined;
@@ -27,7 +27,7 @@ export class Thermostat {
   #closed: boolean;
   #movedAt: number;
 
-  constructor(services: Services, relay: Switch, { mode, min, max }: NonNullable<Profile["thermostat"]>) {
+  constructor(services: Services, relay: Switched, { mode, min, max }: NonNullable<Profile["thermostat"]>) {
     const { clock, mailbox, settings } = services;
     this.#services = services;
     this.#relay = relay;

@@ -1,9 +1,9 @@
 import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
-import type { Parts, Scalar } from "../../core/entities/description.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Parts, Scalar } from "../../core/entities/description.js";
 import type { Services } from "../../core/services.js";
-import type { TuyaProfile } from "./profile.js";
 import { Climate } from "../shared/climate.js";
+import type { TuyaProfile } from "./profile.js";
 import { matches, valueOf, type MappedPart, type Writer } from "./values.js";
 
 type ClimateMap = NonNullable<TuyaProfile["climate"]>;

@@ -1,7 +1,7 @@
 import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
+import { Refusal } from "../../core/data/errors.js";
 import type { Description, Scalar, Value } from "../../core/entities/description.js";
 import type { Control, Entities, Entity } from "../../core/entities/entities.js";
-import { Refusal } from "../../core/data/errors.js";
 import type { TuyaEntity } from "./profile.js";
 import { hexDigits, matches, MAX_TEXT_BYTES, valueOf, type MappedPart, type Writer } from "./values.js";
 

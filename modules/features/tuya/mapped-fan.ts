@@ -2,8 +2,8 @@ import type { FanAbilities, FanDriver, FanState } from "../../../drivers/fans/fa
 import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
 import type { TuyaMcu } from "../../../drivers/tuya/mcu.js";
 import type { Services } from "../../core/services.js";
-import type { TuyaProfile } from "./profile.js";
 import { Fan } from "../shared/fan.js";
+import type { TuyaProfile } from "./profile.js";
 import { matches, valueOf, type MappedPart, type Writer } from "./values.js";
 
 type FanMap = NonNullable<TuyaProfile["fan"]>;

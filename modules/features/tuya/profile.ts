@@ -2,12 +2,11 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { Parsed } from "../../core/data/schema.js";
-import { GPIO } from "../metering/profile.js";
+import { CELSIUS, GPIO } from "../../profiles/fields.js";
 
 const DP = frozen({ type: "number", min: 1, max: 255, integer: true });
 const AMOUNT = frozen({ type: "number", min: -2147483648, max: 2147483647, optional: true });
 const SCALE = frozen({ type: "number", min: 0.000001, max: 1000000, optional: true });
-const CELSIUS = frozen({ type: "number", min: -40, max: 120 });
 const WORD = frozen({ type: "text", maxBytes: 32, required: true });
 const NAMES = frozen({ type: "list", of: WORD, maxItems: 16 });
 const MODES = frozen(["heat", "cool", "heat_cool", "auto", "dry", "fan_only"]);
@@ -108,6 +107,12 @@ export const TUYA = frozen({
     entities: { type: "list", of: ENTITY, maxItems: 16, default: [] },
   },
 });
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    tuya: typeof TUYA;
+  }
+}
 
 export type TuyaProfile = Parsed<typeof TUYA>;
 export type TuyaEntity = Parsed<typeof ENTITY>;

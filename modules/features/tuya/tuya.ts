@@ -1,16 +1,16 @@
 import type { DataPoint } from "../../../drivers/tuya/data-points.js";
 import { TuyaMcu, type McuHost, type NetworkState } from "../../../drivers/tuya/mcu.js";
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Scalar } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { Refusal } from "../../core/data/errors.js";
-import { factoryReset } from "../../core/system/factory-reset.js";
-import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
+import { factoryReset } from "../../core/system/factory-reset.js";
 import type { Platform } from "../../platform/platform.js";
-import type { TuyaProfile } from "./profile.js";
 import { MappedClimate } from "./mapped-climate.js";
 import { MappedEntity } from "./mapped-entity.js";
 import { MappedFan } from "./mapped-fan.js";
+import type { TuyaProfile } from "./profile.js";
 import { UnmappedPoints } from "./unmapped.js";
 import { pointOf, type MappedPart, type Mapping, type Writer } from "./values.js";
 

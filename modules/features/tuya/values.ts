@@ -1,8 +1,8 @@
 /** Between a data point's bytes and an entity's value. */
 import { bytesOf, numberOf, type DataPoint, type DataPointType } from "../../../drivers/tuya/data-points.js";
 import { fromHex, toHex } from "../../core/data/bytes.js";
-import type { Scalar } from "../../core/entities/description.js";
 import { decodeText, encodeText } from "../../core/data/text.js";
+import type { Scalar } from "../../core/entities/description.js";
 
 /** Home Assistant takes no state of more than 255 characters. */
 export const MAX_TEXT_BYTES = 254;

@@ -1,10 +1,10 @@
 import { frozen } from "../../core/data/frozen.js";
-import { History, type EnergyCounters } from "../shared/history/history.js";
 import type { Services } from "../../core/services.js";
 import type { Flash } from "../../platform/platform.js";
+import { History, type EnergyCounters } from "../shared/history/history.js";
 
 /** What is added to the meter's import and export totals to give the history's counters, in 0.1 Wh. */
-const FORMAT = frozen({ key: "meterOffsets", version: 1 });
+export const METER_OFFSETS_RECORD = frozen({ key: "meterOffsets", version: 1 });
 
 // In 0.1 Wh. A larger step, or any fall, is another meter or a damaged value.
 const MAX_STEP = 500_000;
@@ -52,7 +52,7 @@ export class HistoryFeed implements EnergyCounters {
     this.#services = services;
     this.history = new History(services, flash, this);
     const last = this.history.minutes.last();
-    const stored = services.records.read(FORMAT);
+    const stored = services.records.read(METER_OFFSETS_RECORD);
     this.#import.counter = last?.imported ?? 0;
     this.#export.counter = last?.exported ?? 0;
     [this.#import, this.#export].forEach((follower, index) => {
@@ -75,6 +75,7 @@ export class HistoryFeed implements EnergyCounters {
     const now = clock.now();
     const importMoved = imported >= 0 && this.#import.take(imported, now);
     const exportMoved = exported >= 0 && this.#export.take(exported, now);
-    if (importMoved || exportMoved) records.tryWrite(FORMAT, [this.#import.offset, this.#export.offset]);
+    if (importMoved || exportMoved)
+      records.tryWrite(METER_OFFSETS_RECORD, [this.#import.offset, this.#export.offset]);
   }
 }

@@ -1,13 +1,13 @@
 import { PRESENT, type Frame, type Reading } from "../../../drivers/utility/frame.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Scalar } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import { CODES, MBUS_CHANNELS, ROW_OF_CODE, ROWS, SENSORS, TARIFFS } from "./sensors.js";
 import { exactSum, highestPeak, numberOf, textOf } from "./values.js";
 
 /** The ids of the sensors found so far, joined by spaces. Without it, each boot would withdraw them from Home Assistant. */
-const FORMAT = frozen({ key: "meterSensors", version: 1 });
+export const SENSORS_RECORD = frozen({ key: "meterSensors", version: 1 });
 /** Values past this many get no entity. */
 const MAX_ENTITIES = 72;
 
@@ -34,7 +34,7 @@ export class MeterEntities {
 
   constructor(services: Services) {
     this.#services = services;
-    const stored = services.records.read(FORMAT);
+    const stored = services.records.read(SENSORS_RECORD);
     for (const id of typeof stored === "string" ? stored.split(" ") : [])
       if (Object.hasOwn(ROWS, id)) this.#add(ROWS[id]!, null);
   }
@@ -169,6 +169,6 @@ export class MeterEntities {
     const ids = entities.all
       .filter(({ index, value }) => this.#indexes.includes(index + 1) && !(usedOnly && value === null))
       .map(({ description }) => description.id);
-    records.tryWrite(FORMAT, ids.join(" "));
+    records.tryWrite(SENSORS_RECORD, ids.join(" "));
   }
 }

@@ -1,6 +1,6 @@
 /** The sensors that OBIS codes stand for. Their ids are public: add to them, never change them. */
-import { numbered, type SensorDescription } from "../../core/entities/description.js";
 import { frozen } from "../../core/data/frozen.js";
+import { numbered, type SensorDescription } from "../../core/entities/description.js";
 
 type Traits = Omit<SensorDescription, "id" | "name">;
 

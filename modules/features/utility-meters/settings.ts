@@ -79,3 +79,9 @@ export const METER_SETTINGS = frozen({
     maxFrameLength: { ...WHOLE, label: "Longest frame", unit: "B", min: 512, max: 4096, default: 3072 },
   },
 });
+
+declare module "../../core/settings/sections.js" {
+  interface Sections {
+    meter: typeof METER_SETTINGS;
+  }
+}

@@ -5,22 +5,22 @@ import type { Framer } from "../../../drivers/utility/framer.js";
 import { MeterPort } from "../../../drivers/utility/port.js";
 import { SmlFramer } from "../../../drivers/utility/sml-framer.js";
 import { fromHex } from "../../core/data/bytes.js";
-import type { TimerId } from "../../core/time/clock.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { History } from "../shared/history/history.js";
 import type { Services } from "../../core/services.js";
 import type { SectionValues } from "../../core/settings/sections.js";
+import type { TimerId } from "../../core/time/clock.js";
 import type { Digital } from "../../platform/io.js";
 import type { Platform } from "../../platform/platform.js";
-import type { UtilityProfile } from "../../profiles/schema.js";
+import type { History } from "../shared/history/history.js";
 import { HistoryFeed } from "./history-feed.js";
 import { lineFormats } from "./line-formats.js";
 import { MeterEntities } from "./meter-entities.js";
+import type { UtilityProfile } from "./profile.js";
 import { reportPieces } from "./report.js";
 import { ROWS } from "./sensors.js";
 
 /** The line format that last gave a frame. */
-const LINE = frozen({ key: "meterLine", version: 1 });
+export const LINE_RECORD = frozen({ key: "meterLine", version: 1 });
 /** Three of the slowest meters' telegrams. */
 const SILENCE_MS = 30_000;
 /** Luxembourg's, which is the same in every meter. */
@@ -77,7 +77,7 @@ export class UtilityMeter implements FrameListener {
     this.#platform = platform;
     this.#wiring = wiring;
     this.#entities = new MeterEntities(services);
-    this.#savedFormat = records.read(LINE);
+    this.#savedFormat = records.read(LINE_RECORD);
     this.#request =
       request &&
       new Digital({ pin: request.pin, mode: Digital.Output, initialValue: levelOf(request, true) });
@@ -162,7 +162,7 @@ export class UtilityMeter implements FrameListener {
     port.confirm();
     if (port.format === this.#savedFormat) return;
     this.#savedFormat = port.format;
-    this.#services.records.tryWrite(LINE, port.format);
+    this.#services.records.tryWrite(LINE_RECORD, port.format);
     this.#services.log.info("meter", `found at ${port.format}`);
   }
 

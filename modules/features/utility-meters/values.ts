@@ -1,8 +1,8 @@
 /** Turns a reading into an entity's value, without losing a digit. */
 import type { Reading } from "../../../drivers/utility/frame.js";
-import type { SensorDescription } from "../../core/entities/description.js";
-import { decodeText, shorten } from "../../core/data/text.js";
 import { fromHex } from "../../core/data/bytes.js";
+import { decodeText, shorten } from "../../core/data/text.js";
+import type { SensorDescription } from "../../core/entities/description.js";
 
 /** A double gives back any decimal of this many digits. */
 const SAFE_DIGITS = 15;

@@ -1,14 +1,14 @@
 /** `/ws`: the state, events and the log as they happen, and commands. */
-import type { Entity } from "../../core/entities/entities.js";
 import { messageOf, Refusal } from "../../core/data/errors.js";
 import { parseJsonObject } from "../../core/data/json.js";
-import type { Services } from "../../core/services.js";
-import type { Crypto } from "../../platform/platform.js";
-import { hasFan, runSocketCommand } from "../shared/fan-dialect.js";
-import type { Wire } from "../../core/streams/wire.js";
+import type { Entity } from "../../core/entities/entities.js";
 import { LIMITS } from "../../core/http/limits.js";
 import type { Request } from "../../core/http/request.js";
 import type { Response } from "../../core/http/response.js";
+import type { Services } from "../../core/services.js";
+import type { Wire } from "../../core/streams/wire.js";
+import type { Crypto } from "../../platform/platform.js";
+import { hasFan, runSocketCommand } from "../shared/fan-dialect.js";
 import { acceptWebSocket, WebSocket, type WebSocketUser } from "./websocket.js";
 
 /** Events and errors that wait for one client. Past this many, the oldest is dropped. */

@@ -1,10 +1,10 @@
 /** Prometheus's text format, version 0.0.4. */
-import type { Entity } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Entity } from "../../core/entities/entities.js";
+import type { Route } from "../../core/http/router.js";
 import { deviceName } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
 import type { Device } from "../../firmware/device.js";
-import type { Routes } from "../http/routes/context.js";
 
 const UNIT_SUFFIXES: Readonly<Record<string, string>> = frozen({
   V: "_volts",
@@ -52,11 +52,11 @@ function* metrics({ entities, identity, profiles, settings }: Device): Generator
   }
 }
 
-export const METRICS_ROUTES: Routes = frozen([
+export const METRICS_ROUTES: readonly Route<Device>[] = frozen([
   {
     method: "GET",
     path: "/metrics",
-    start: ({ device }) => ({
+    start: (device) => ({
       status: 200,
       type: "text/plain; version=0.0.4; charset=utf-8",
       body: metrics(device),

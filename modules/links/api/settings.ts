@@ -1,41 +1,45 @@
 import { Refusal } from "../../core/data/errors.js";
-import { factoryReset } from "../../core/system/factory-reset.js";
 import { frozen, thawed } from "../../core/data/frozen.js";
 import { parseJsonObject, type JsonObject } from "../../core/data/json.js";
 import { readBoolean } from "../../core/data/loose.js";
 import { expectObject } from "../../core/data/schema.js";
-import { SECTIONS, type Section, type SectionName } from "../../core/settings/sections.js";
-import { isSecret } from "../../core/settings/settings.js";
 import { quote } from "../../core/data/text.js";
-import { CATALOG } from "../../profiles/catalog.js";
-import { resolveProfile } from "../../profiles/store.js";
-import { unusedSettings } from "../../profiles/unused-settings.js";
-import type { Device } from "../../firmware/device.js";
 import { queryOf, type Request } from "../../core/http/request.js";
 import { json, JSON_TYPE, jsonList, type Response } from "../../core/http/response.js";
-import type { Context, Routes } from "../http/routes/context.js";
+import type { Route } from "../../core/http/router.js";
+import type { SectionName } from "../../core/settings/sections.js";
+import { isSecret } from "../../core/settings/settings.js";
+import { factoryReset } from "../../core/system/factory-reset.js";
+import type { Device } from "../../firmware/device.js";
 
 const BACKUP_FORMAT = "wattlet-backup";
 const BACKUP_VERSION = 1;
 
-function* settingsPieces({ settings, profiles }: Device): Generator<string, void> {
-  const names = settings.sectionsInUse(unusedSettings(profiles.chosen));
+function sectionsInUse(device: Device): SectionName[] {
+  return device.settings.sectionsInUse(
+    device.image.parts.flatMap((part) => part.unusedSettings?.(device) ?? []),
+  );
+}
+
+function* settingsPieces(device: Device): Generator<string, void> {
+  const { settings } = device;
+  const names = sectionsInUse(device);
   for (let at = 0, name; (name = names[at]); at++)
     yield `${at === 0 ? "{" : ","}"${name}":${JSON.stringify(settings.visibleIn(name))}`;
   yield "}";
 }
 
-function getSettings({ device }: Context): Response {
+function getSettings(device: Device): Response {
   return { status: 200, type: JSON_TYPE, body: settingsPieces(device) };
 }
 
-function patchSettings(context: Context, body: Uint8Array): Response {
-  context.device.settings.patch(parseJsonObject(body, "body"));
-  return getSettings(context);
+function patchSettings(device: Device, body: Uint8Array): Response {
+  device.settings.patch(parseJsonObject(body, "body"));
+  return getSettings(device);
 }
 
 function describeSection({ settings }: Device, id: SectionName): JsonObject {
-  const { label, fields }: Section = SECTIONS[id];
+  const { label, fields } = settings.sections[id]!;
   const values: JsonObject = settings.get(id);
   const isSet = (key: string): boolean => (id === "auth" ? settings.login !== undefined : values[key] !== "");
   const described = Object.entries(fields).map(([key, field]) => ({
@@ -46,19 +50,17 @@ function describeSection({ settings }: Device, id: SectionName): JsonObject {
   return { id, label, fields: described };
 }
 
-function getSchema({ device }: Context): Response {
-  return jsonList(device.settings.sectionsInUse(unusedSettings(device.profiles.chosen)), (id) =>
-    describeSection(device, id),
-  );
+function getSchema(device: Device): Response {
+  return jsonList(sectionsInUse(device), (id) => describeSection(device, id));
 }
 
-function getBackup({ device: { identity, profiles, settings } }: Context, request: Request): Response {
+function getBackup({ identity, profiles, settings }: Device, request: Request): Response {
   const withSecrets = readBoolean(queryOf(request, "secrets") ?? false);
   if (withSecrets === undefined) throw new Refusal("secrets: must be 1 or 0");
   if (withSecrets && !settings.login)
     throw new Refusal("secrets: only given out when auth.password is set", 403);
   const { chosen } = profiles;
-  const profile = CATALOG.includes(chosen) ? chosen.id : chosen;
+  const profile = profiles.catalog.all.includes(chosen) ? chosen.id : chosen;
   return {
     ...json({
       format: BACKUP_FORMAT,
@@ -70,24 +72,26 @@ function getBackup({ device: { identity, profiles, settings } }: Context, reques
   };
 }
 
-function restore({ device: { platform, portal, profiles, settings } }: Context, body: Uint8Array): Response {
+function restore({ platform, portal, profiles, settings }: Device, body: Uint8Array): Response {
   const backup = parseJsonObject(body, "backup");
   if (backup.format !== BACKUP_FORMAT) throw new Refusal("backup: not a Wattlet backup");
   if (backup.version !== BACKUP_VERSION)
     throw new Refusal(`backup.version: ${quote(backup.version)} is not one that this release reads`);
-  const profile = resolveProfile(backup.profile ?? profiles.chosen, platform.system.chip);
+  const profile = backup.profile
+    ? profiles.catalog.resolve(backup.profile, platform.system.chip)
+    : profiles.chosen;
   if (backup.profile) profiles.check(profile);
   settings.restore(expectObject(backup.settings, "backup.settings"));
   profiles.choose(profile);
   return json({ restarting: profiles.restartIfDue(portal.inSetup) });
 }
 
-function reset({ device }: Context): Response {
+function reset(device: Device): Response {
   factoryReset(device);
   return json({ restarting: true });
 }
 
-export const SETTINGS_ROUTES: Routes = frozen([
+export const SETTINGS_ROUTES: readonly Route<Device>[] = frozen([
   { method: "GET", path: "/settings", start: getSettings },
   { method: "PATCH", path: "/settings", receive: patchSettings },
   { method: "GET", path: "/settings/schema", start: getSchema },

@@ -1,24 +1,22 @@
-import { EPOCH_RANGE } from "../../core/time/calendar.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen, thawed } from "../../core/data/frozen.js";
-import { hostnameOf } from "../../core/system/identity.js";
 import { parseJson, parseJsonObject } from "../../core/data/json.js";
 import { parseNumber } from "../../core/data/schema.js";
+import { json, jsonList, type Response } from "../../core/http/response.js";
+import type { Route } from "../../core/http/router.js";
+import { hostnameOf } from "../../core/system/identity.js";
+import { EPOCH_RANGE } from "../../core/time/calendar.js";
 import { layoutOf } from "../../core/update/updater.js";
-import { findBrokers } from "../../network/mdns.js";
-import { BARE } from "../../profiles/catalog.js";
-import type { Profile } from "../../profiles/schema.js";
-import { resolveProfile } from "../../profiles/store.js";
+import type { Device } from "../../firmware/device.js";
+import type { Profile } from "../../profiles/profile.js";
 import { importTasmota, isTasmotaTemplate } from "../../profiles/tasmota.js";
-import { json, jsonList, type Pending, type Response } from "../../core/http/response.js";
-import type { Context, Routes } from "../http/routes/context.js";
 import { basicInfo } from "../shared/info.js";
 
 function summaryOf({ id, name, vendor }: Profile): object {
   return { id, name, vendor };
 }
 
-function getInfo({ device }: Context): Response {
+function getInfo(device: Device): Response {
   const { calendar, platform, portal, profiles } = device;
   const { broker, brokerError } = device.status.now;
   const time = calendar.now();
@@ -26,7 +24,7 @@ function getInfo({ device }: Context): Response {
     ...basicInfo(device),
     layout: layoutOf(platform.update),
     profile: summaryOf(profiles.chosen),
-    setup: (portal.inSetup && !portal.finishing) || profiles.chosen === BARE,
+    setup: (portal.inSetup && !portal.finishing) || profiles.chosen === profiles.catalog.bare,
     broker: { status: broker, error: brokerError },
     safeMode: device.lifecycle.safeMode,
     safeModeStep: device.lifecycle.safeModeStep,
@@ -35,10 +33,10 @@ function getInfo({ device }: Context): Response {
   });
 }
 
-function putProfile({ device: { platform, portal, profiles } }: Context, body: Uint8Array): Response {
+function putProfile({ platform, portal, profiles }: Device, body: Uint8Array): Response {
   const given = parseJson(body, "profile");
   const imported = isTasmotaTemplate(given) ? importTasmota(given) : { profile: given, warnings: [] };
-  const profile = resolveProfile(imported.profile, platform.system.chip);
+  const profile = profiles.catalog.resolve(imported.profile, platform.system.chip);
   profiles.choose(profile);
   return json({
     profile: summaryOf(profile),
@@ -47,39 +45,27 @@ function putProfile({ device: { platform, portal, profiles } }: Context, body: U
   });
 }
 
-function getBrokers({ device }: Context): Pending {
-  if (device.status.now.wifi !== "up") throw new Refusal("brokers: the device is not on a network yet", 409);
-  return {
-    wait: (respond) =>
-      findBrokers(device, device.platform, (urls) => respond(json(urls.map((url) => ({ url }))))),
-  };
-}
-
-function finishSetup(
-  { device: { identity, platform, portal, settings, status } }: Context,
-  body: Uint8Array,
-): Response {
+function finishSetup({ identity, platform, portal, settings, status }: Device, body: Uint8Array): Response {
   if (status.now.wifi !== "up") throw new Refusal("wifi: join a network first", 409);
   if (body.length > 0) settings.patch(parseJsonObject(body, "body"));
   portal.finishSetup();
   return json({ hostname: hostnameOf(identity.mac, settings), address: platform.wifi.address() });
 }
 
-function setTime({ device: { calendar } }: Context, body: Uint8Array): Response {
+function setTime({ calendar }: Device, body: Uint8Array): Response {
   calendar.set(parseNumber(EPOCH_RANGE, parseJsonObject(body, "body").epochMs, "epochMs"));
   return json({ epochMs: calendar.now() });
 }
 
-export const SETUP_ROUTES: Routes = frozen([
+export const SETUP_ROUTES: readonly Route<Device>[] = frozen([
   { method: "GET", path: "/info", start: getInfo },
   {
     method: "GET",
     path: "/profiles",
-    start: ({ device }) => jsonList(device.profiles.offered(device.platform.system.chip), summaryOf),
+    start: (device) => jsonList(device.profiles.offered(device.platform.system.chip), summaryOf),
   },
-  { method: "GET", path: "/profile", start: ({ device }) => json(thawed(device.profiles.chosen)) },
+  { method: "GET", path: "/profile", start: (device) => json(thawed(device.profiles.chosen)) },
   { method: "PUT", path: "/profile", receive: putProfile },
-  { method: "GET", path: "/brokers", start: getBrokers },
   { method: "POST", path: "/setup/finish", receive: finishSetup },
   { method: "POST", path: "/time", receive: setTime },
 ]);

@@ -2,11 +2,11 @@
 import { concat, toBase64 } from "../../core/data/bytes.js";
 import { Refusal } from "../../core/data/errors.js";
 import { decodeStrictly, encodeText } from "../../core/data/text.js";
-import type { Crypto } from "../../platform/platform.js";
-import type { Wire, WireUser } from "../../core/streams/wire.js";
 import { LIMITS } from "../../core/http/limits.js";
 import type { Request } from "../../core/http/request.js";
 import { failure, type Response } from "../../core/http/response.js";
+import type { Wire, WireUser } from "../../core/streams/wire.js";
+import type { Crypto } from "../../platform/platform.js";
 
 const HANDSHAKE_GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 

@@ -3,8 +3,8 @@ import { concat, fromHex } from "../../core/data/bytes.js";
 import { frozen } from "../../core/data/frozen.js";
 import { encodeText } from "../../core/data/text.js";
 import { ADVERTISEMENT_BYTES } from "../../platform/ble.js";
-import type { BleProfile } from "./profile.js";
 import { BTHOME_UUID } from "./bthome.js";
+import type { BleProfile } from "./profile.js";
 import { ENTITY_SERVICE, improvUuid, uuidBytes } from "./uuids.js";
 
 const TYPE = frozen({ flags: 1, shortName: 8, name: 9, serviceData: 0x16, manufacturer: 0xff });

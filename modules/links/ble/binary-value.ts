@@ -1,10 +1,10 @@
 /** Typed values as bytes, for formats that a profile describes. */
 import { fromHex, toHex } from "../../core/data/bytes.js";
-import type { Scalar } from "../../core/entities/description.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import { parseBoolean, parseNumber, type NumberRange } from "../../core/data/schema.js";
 import { decodeStrictly, encodeText, quote } from "../../core/data/text.js";
+import type { Scalar } from "../../core/entities/description.js";
 
 const TEXT_TYPES = frozen(["string", "latin1", "utf16", "bytes"]);
 const INTEGER_TYPES = frozen(["uint8", "uint16", "uint32", "uint64", "int8", "int16", "int32", "int64"]);

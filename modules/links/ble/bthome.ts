@@ -1,6 +1,6 @@
 /** BTHome, version 2, without encryption. */
-import type { Entities } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Entities } from "../../core/entities/entities.js";
 
 export const BTHOME_UUID = 0xfcd2;
 const VERSION_2 = 0x40;

@@ -1,9 +1,9 @@
 import type { Services } from "../../core/services.js";
-import type { Central, CentralListener, PasskeyAction } from "../../platform/ble.js";
-import type { PeerProfile } from "./profile.js";
 import type { Device } from "../../firmware/device.js";
+import type { Central, CentralListener, PasskeyAction } from "../../platform/ble.js";
 import { BTHOME_UUID } from "./bthome.js";
 import { Peer, type PeerOwner } from "./peer.js";
+import type { PeerProfile } from "./profile.js";
 import { Thermometers } from "./thermometers.js";
 
 const TICK_MS = 1000;

@@ -1,10 +1,10 @@
 /** The service that is generated from the entities, and Device Information. */
-import type { Entities, Entity } from "../../core/entities/entities.js";
 import { frozen, thawed } from "../../core/data/frozen.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
 import { VERSION } from "../../core/system/version.js";
+import type { Device } from "../../firmware/device.js";
 import { PROPERTY, type Peripheral } from "../../platform/ble.js";
 import { chipName } from "../../profiles/pins.js";
-import type { Device } from "../../firmware/device.js";
 import { attributeText, decodeCommand, encodeValue, presentationOf } from "./entity-values.js";
 import { AREA, LAST_ERROR_TAG } from "./tags.js";
 import {

@@ -1,9 +1,15 @@
 /** Each kind of entity as bytes. All but text fit one packet at the default MTU. The formats are public. */
-import { fromBinary } from "./binary-value.js";
-import type { ClimateDescription, Description, Parts, Scalar, Value } from "../../core/entities/description.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import { decodeStrictly, encodeText } from "../../core/data/text.js";
+import type {
+  ClimateDescription,
+  Description,
+  Parts,
+  Scalar,
+  Value,
+} from "../../core/entities/description.js";
+import { fromBinary } from "./binary-value.js";
 
 /** The Characteristic Presentation Format's codes. */
 export const FORMAT = frozen({ boolean: 0x01, float64: 0x15, utf8: 0x19, struct: 0x1b });

@@ -1,11 +1,9 @@
 import { concat } from "../../core/data/bytes.js";
 import { frozen } from "../../core/data/frozen.js";
 import { utf8Length } from "../../core/data/text.js";
+import type { Device } from "../../firmware/device.js";
 import { PROPERTY, type Peripheral } from "../../platform/ble.js";
 import type { SeenNetwork } from "../../platform/network.js";
-import { AREA } from "./tags.js";
-import { improvUuid } from "./uuids.js";
-import type { Device } from "../../firmware/device.js";
 import {
   COMMAND,
   currentState,
@@ -15,6 +13,8 @@ import {
   STATE,
   type ImprovTransport,
 } from "../shared/improv-rpc.js";
+import { AREA } from "./tags.js";
+import { improvUuid } from "./uuids.js";
 
 /** The last digit of each characteristic's UUID. */
 const PART = frozen({ state: 1, error: 2, command: 3, result: 4, capabilities: 5 });

@@ -1,8 +1,8 @@
 /** Picks the radio's role, and starts it if there is memory for it. */
 import type { Services } from "../../core/services.js";
-import type { Ble } from "../../platform/ble.js";
-import type { Profile } from "../../profiles/schema.js";
 import type { Device } from "../../firmware/device.js";
+import type { Ble } from "../../platform/ble.js";
+import type { Profile } from "../../profiles/profile.js";
 import { BleClient } from "./client.js";
 import { BleServer } from "./server.js";
 

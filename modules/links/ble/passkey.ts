@@ -1,7 +1,7 @@
-import type { Value } from "../../core/entities/description.js";
-import type { Control, Entities, Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import { readBoolean } from "../../core/data/loose.js";
+import type { Value } from "../../core/entities/description.js";
+import type { Control, Entities, Entity } from "../../core/entities/entities.js";
 import type { PasskeyAction } from "../../platform/ble.js";
 
 type Reply = (action: PasskeyAction, value: number) => void;

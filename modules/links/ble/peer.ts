@@ -1,10 +1,10 @@
+import { messageOf, Refusal } from "../../core/data/errors.js";
 import type { Value } from "../../core/entities/description.js";
 import type { Control, Entity } from "../../core/entities/entities.js";
-import { messageOf, Refusal } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import { PROPERTY, type Central, type PasskeyAction } from "../../platform/ble.js";
-import type { PeerProfile } from "./profile.js";
 import { PasskeyPrompt } from "./passkey.js";
+import type { PeerProfile } from "./profile.js";
 import { Remote, type RemoteOwner } from "./remote.js";
 import { ENTITY_SERVICE, entityUuid } from "./uuids.js";
 

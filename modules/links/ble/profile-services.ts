@@ -1,11 +1,11 @@
 /** The services that a profile adds. Their values are entities, through which rules set them and hear of writes. */
-import { fromBinary, isText, toBinary } from "./binary-value.js";
-import type { Value } from "../../core/entities/description.js";
-import type { Entities, Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import { encodeText } from "../../core/data/text.js";
+import type { Value } from "../../core/entities/description.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
 import { PROPERTY, type Peripheral } from "../../platform/ble.js";
+import { fromBinary, isText, toBinary } from "./binary-value.js";
 import type { CharacteristicProfile, DescriptorProfile, ServiceProfile } from "./profile.js";
 import { AREA } from "./tags.js";
 import { USER_DESCRIPTION } from "./uuids.js";

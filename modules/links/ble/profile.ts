@@ -1,11 +1,11 @@
 /** A profile's own GATT services, and the devices that it connects to as a client. */
-import { BINARY_TYPES, isText, parseHex, toBinary } from "./binary-value.js";
-import { checkBleAddress, checkUuid } from "./names.js";
 import { toHex } from "../../core/data/bytes.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { Parsed } from "../../core/data/schema.js";
 import { checkEntityPath } from "../../core/settings/checks.js";
+import { BINARY_TYPES, isText, parseHex, toBinary } from "./binary-value.js";
+import { checkBleAddress, checkUuid } from "./names.js";
 
 /** The stack or the firmware serves these: Generic Access, Generic Attribute and Device Information. */
 const OWN_SERVICES = frozen(["1800", "1801", "180a"]);
@@ -117,6 +117,12 @@ export const BLE = frozen({
     peers: { type: "list", of: PEER, maxItems: 3, optional: true },
   },
 });
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    ble: typeof BLE;
+  }
+}
 
 export type BleProfile = Parsed<typeof BLE>;
 export type ServiceProfile = Parsed<typeof SERVICE>;

@@ -1,6 +1,6 @@
-import { fromBinary, isText, sizeOf, toBinary } from "./binary-value.js";
 import type { Description, Value } from "../../core/entities/description.js";
 import type { Control, Entities, Entity } from "../../core/entities/entities.js";
+import { fromBinary, isText, sizeOf, toBinary } from "./binary-value.js";
 import type { RemoteProfile } from "./profile.js";
 import { settableAs } from "./value-entity.js";
 

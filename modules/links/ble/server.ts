@@ -1,19 +1,17 @@
-import type { TimerId } from "../../core/time/clock.js";
-import type { Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
-import { deviceName } from "../../core/system/identity.js";
-import type { Services } from "../../core/services.js";
 import { encodeText, shorten } from "../../core/data/text.js";
+import type { Entity } from "../../core/entities/entities.js";
+import type { Services } from "../../core/services.js";
+import { deviceName } from "../../core/system/identity.js";
+import type { TimerId } from "../../core/time/clock.js";
+import type { Device } from "../../firmware/device.js";
 import {
   ATT_ERROR,
   BLE_MAX_CONNECTIONS,
   type Peripheral,
   type PeripheralListener,
 } from "../../platform/ble.js";
-import type { BleProfile } from "./profile.js";
-import type { Device } from "../../firmware/device.js";
-import { addImprov, BleImprov, IMPROV_STATE_TAG, improvServiceData, improvState } from "./improv.js";
 import { cutName, layOut } from "./advertising.js";
 import { encodeBtHome } from "./bthome.js";
 import {
@@ -26,7 +24,9 @@ import {
   writeEntity,
 } from "./entity-service.js";
 import { WRONG_LENGTH } from "./entity-values.js";
+import { addImprov, BleImprov, IMPROV_STATE_TAG, improvServiceData, improvState } from "./improv.js";
 import { ProfileServices } from "./profile-services.js";
+import type { BleProfile } from "./profile.js";
 import { AREA, AREA_MASK, LAST_ERROR_TAG } from "./tags.js";
 
 const BONDING_MS = 120_000;

@@ -1,6 +1,6 @@
+import { frozen } from "../../core/data/frozen.js";
 import { numbered } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import { decodeBtHome } from "./bthome.js";
 

@@ -1,5 +1,5 @@
-import { isText, MAX_VALUE_BYTES, rangeOf, type BinaryFormat } from "./binary-value.js";
 import type { Description } from "../../core/entities/description.js";
+import { isText, MAX_VALUE_BYTES, rangeOf, type BinaryFormat } from "./binary-value.js";
 
 /** The kind of entity through which a typed value is set. */
 export function settableAs(id: string, name: string, format: BinaryFormat, factor = 1): Description {

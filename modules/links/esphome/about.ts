@@ -1,10 +1,10 @@
 /** What the device says of itself. */
-import { deviceName, hostnameOf, withColons } from "../../core/system/identity.js";
-import type { Settings } from "../../core/settings/settings.js";
 import { encodeText } from "../../core/data/text.js";
+import type { Settings } from "../../core/settings/settings.js";
+import { deviceName, hostnameOf, withColons } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
-import type { Service } from "../../platform/network.js";
 import type { Device } from "../../firmware/device.js";
+import type { Service } from "../../platform/network.js";
 import { NOISE_PROTOCOL } from "./noise.js";
 import { Message } from "./protobuf.js";
 import { TYPE } from "./protocol.js";

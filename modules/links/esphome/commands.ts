@@ -1,8 +1,8 @@
 /** Command messages as commands for `Entities`, which validates them. */
-import type { Description, FanDescription } from "../../core/entities/description.js";
-import type { Entities, Entity } from "../../core/entities/entities.js";
 import { Refusal } from "../../core/data/errors.js";
 import type { JsonObject } from "../../core/data/json.js";
+import type { Description, FanDescription } from "../../core/entities/description.js";
+import type { Entities, Entity } from "../../core/entities/entities.js";
 import { needsRounding } from "../shared/home-assistant.js";
 import type { Fields } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, WORDS, type Kind } from "./protocol.js";

@@ -1,10 +1,10 @@
 /** One TCP connection: the handshake, then encrypted messages in both directions. */
 import { concat, fromBase64 } from "../../core/data/bytes.js";
-import type { TimerId } from "../../core/time/clock.js";
 import { messageOf, Refusal } from "../../core/data/errors.js";
 import { encodeText } from "../../core/data/text.js";
-import type { TcpSocket } from "../../platform/network.js";
 import { Wire, type WireUser } from "../../core/streams/wire.js";
+import type { TimerId } from "../../core/time/clock.js";
+import type { TcpSocket } from "../../platform/network.js";
 import { serverHello } from "./about.js";
 import { frame, FrameReader } from "./frames.js";
 import { LIMITS } from "./limits.js";

@@ -1,6 +1,6 @@
 /** Sends a client's raw infrared codes. */
-import type { Clock } from "../../core/time/clock.js";
 import { Refusal } from "../../core/data/errors.js";
+import type { Clock } from "../../core/time/clock.js";
 import type { Infrared } from "../../platform/io.js";
 import { Cursor, Message, type Fields } from "./protobuf.js";
 import { keyOf, TYPE } from "./protocol.js";

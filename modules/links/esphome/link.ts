@@ -1,9 +1,9 @@
 /** ESPHome's native API, by which Home Assistant adopts the device with no broker. */
-import type { TimerId } from "../../core/time/clock.js";
-import type { Entity } from "../../core/entities/entities.js";
 import { messageOf, Refusal } from "../../core/data/errors.js";
-import type { Listener } from "../../platform/network.js";
+import type { Entity } from "../../core/entities/entities.js";
+import type { TimerId } from "../../core/time/clock.js";
 import type { Device } from "../../firmware/device.js";
+import type { Listener } from "../../platform/network.js";
 import { Connection, type ConnectionHost } from "./connection.js";
 import { LIMITS } from "./limits.js";
 

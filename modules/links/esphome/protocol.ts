@@ -1,6 +1,6 @@
 /** Numbers from ESPHome's api.proto. Field numbers stand where the fields are read or written. */
-import type { Description } from "../../core/entities/description.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Description } from "../../core/entities/description.js";
 
 export const TYPE = frozen({
   hello: 1,

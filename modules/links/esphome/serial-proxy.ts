@@ -2,8 +2,8 @@
 import { concat } from "../../core/data/bytes.js";
 import { messageOf, Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
-import type { Log } from "../../core/system/log.js";
 import type { SpareUart } from "../../core/streams/spare-uart.js";
+import type { Log } from "../../core/system/log.js";
 import { LIMITS } from "./limits.js";
 import { Message, type Fields } from "./protobuf.js";
 import { TYPE } from "./protocol.js";

@@ -1,6 +1,6 @@
 /** The API's messages, for one client that has the key. */
-import type { Entity } from "../../core/entities/entities.js";
 import { messageOf } from "../../core/data/errors.js";
+import type { Entity } from "../../core/entities/entities.js";
 import type { Device } from "../../firmware/device.js";
 import { deviceInfo, helloResponse } from "./about.js";
 import { Backlog } from "./backlog.js";

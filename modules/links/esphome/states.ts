@@ -1,7 +1,7 @@
 /** Entity values as state messages. */
+import { readNumber } from "../../core/data/loose.js";
 import type { FanDescription, Parts, Value } from "../../core/entities/description.js";
 import type { Entities, Entity } from "../../core/entities/entities.js";
-import { readNumber } from "../../core/data/loose.js";
 import { addChoice } from "./listing.js";
 import { Message } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";

@@ -1,12 +1,12 @@
-import type { Clock } from "../../core/time/clock.js";
 import { Refusal } from "../../core/data/errors.js";
-import type { Log } from "../../core/system/log.js";
 import { encodeText } from "../../core/data/text.js";
-import type { TcpClass, TcpSocket } from "../../platform/network.js";
-import { Wire, type WireUser } from "../../core/streams/wire.js";
 import { LIMITS } from "../../core/http/limits.js";
 import { HeadReader, type Request } from "../../core/http/request.js";
 import { failure, formatHead, type Reply, type Response, type Upload } from "../../core/http/response.js";
+import { Wire, type WireUser } from "../../core/streams/wire.js";
+import type { Log } from "../../core/system/log.js";
+import type { Clock } from "../../core/time/clock.js";
+import type { TcpClass, TcpSocket } from "../../platform/network.js";
 
 /** Small pieces of a streamed body are gathered up to about this, to save packets. */
 const CHUNK_LENGTH = 400;

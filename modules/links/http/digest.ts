@@ -1,9 +1,9 @@
 /** HTTP Digest (RFC 7616), with SHA-256 and, for clients that know nothing else, MD5. */
 import { toHex } from "../../core/data/bytes.js";
-import { hashHex, USER, type Login } from "../../core/settings/password.js";
-import type { BaseDevice } from "../../firmware/device.js";
 import { queryOf, type Request } from "../../core/http/request.js";
 import { failure, type Response } from "../../core/http/response.js";
+import { hashHex, USER, type Login } from "../../core/settings/password.js";
+import type { BaseDevice } from "../../firmware/device.js";
 
 const NONCE_MS = 3_600_000;
 /** Nonces in use. Past this many, the oldest goes stale, and its client asks for another. */

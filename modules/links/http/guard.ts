@@ -1,10 +1,10 @@
 /** Keeps other sites' pages out, and sends a phone on the access point to the setup page. */
 import { frozen } from "../../core/data/frozen.js";
-import { hostnameOf } from "../../core/system/identity.js";
 import { quote } from "../../core/data/text.js";
-import type { BaseDevice } from "../../firmware/device.js";
 import type { Request } from "../../core/http/request.js";
 import { failure, type Response } from "../../core/http/response.js";
+import { hostnameOf } from "../../core/system/identity.js";
+import type { BaseDevice } from "../../firmware/device.js";
 
 /** What iOS, Android, Windows and Firefox fetch to see whether they are online. */
 const PROBES: readonly string[] = frozen([

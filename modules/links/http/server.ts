@@ -1,10 +1,10 @@
-import type { Clock, TimerId } from "../../core/time/clock.js";
-import type { Log } from "../../core/system/log.js";
-import type { Listener, Network, TcpClass } from "../../platform/network.js";
-import { Connection, type ConnectionHost } from "./connection.js";
 import { LIMITS } from "../../core/http/limits.js";
 import type { Request } from "../../core/http/request.js";
 import type { Reply } from "../../core/http/response.js";
+import type { Log } from "../../core/system/log.js";
+import type { Clock, TimerId } from "../../core/time/clock.js";
+import type { Listener, Network, TcpClass } from "../../platform/network.js";
+import { Connection, type ConnectionHost } from "./connection.js";
 
 const CHECK_INTERVAL_MS = 1000;
 

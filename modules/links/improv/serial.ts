@@ -1,9 +1,9 @@
 import { concat } from "../../core/data/bytes.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Device } from "../../firmware/device.js";
 import type { Serial } from "../../platform/io.js";
 import type { SeenNetwork } from "../../platform/network.js";
 import { usesPin } from "../../profiles/pins.js";
-import type { Device } from "../../firmware/device.js";
 import {
   COMMAND,
   currentState,

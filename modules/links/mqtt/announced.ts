@@ -1,9 +1,9 @@
-import type { Entity } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Entity } from "../../core/entities/entities.js";
 import type { Records } from "../../core/storage/records.js";
 
 /** The entities of the last discovery message, as `kind.id`, joined by spaces. */
-const FORMAT = frozen({ key: "announced", version: 1 });
+export const ANNOUNCED_RECORD = frozen({ key: "announced", version: 1 });
 
 /** As one string: a list would take four times the heap. */
 function keysOf(entities: readonly Entity[]): string {
@@ -15,7 +15,7 @@ function keysOf(entities: readonly Entity[]): string {
 
 /** What was announced before and is gone now. Home Assistant keeps an entity until it is told to drop it. */
 export function removedEntities(records: Records, entities: readonly Entity[]): string[] {
-  const stored = records.read(FORMAT);
+  const stored = records.read(ANNOUNCED_RECORD);
   const present = keysOf(entities);
   if (typeof stored !== "string" || `${present} `.startsWith(`${stored} `)) return [];
   return stored.split(" ").filter((key) => !` ${present} `.includes(` ${key} `));
@@ -24,6 +24,6 @@ export function removedEntities(records: Records, entities: readonly Entity[]): 
 /** Returns whether it replaced another list. */
 export function rememberAnnounced(records: Records, entities: readonly Entity[]): boolean {
   const keys = keysOf(entities);
-  const stored = records.read(FORMAT);
-  return stored !== keys && records.tryWrite(FORMAT, keys) && typeof stored === "string";
+  const stored = records.read(ANNOUNCED_RECORD);
+  return stored !== keys && records.tryWrite(ANNOUNCED_RECORD, keys) && typeof stored === "string";
 }

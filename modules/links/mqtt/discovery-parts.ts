@@ -1,6 +1,6 @@
 /** Discovery keys for the kinds whose state is one JSON object. A part is commanded at `<id>.<part>/set`. */
-import type { ClimateDescription } from "../../core/entities/description.js";
 import type { JsonObject } from "../../core/data/json.js";
+import type { ClimateDescription } from "../../core/entities/description.js";
 import type { Topics } from "./topics.js";
 
 function template(part: string): string {

@@ -1,8 +1,8 @@
 /** Home Assistant's device-based discovery message. An unknown key in its root, `dev` or `o` voids all of it. */
-import type { Entity } from "../../core/entities/entities.js";
 import { thawed } from "../../core/data/frozen.js";
-import { withColons, type Identity } from "../../core/system/identity.js";
 import type { JsonObject } from "../../core/data/json.js";
+import type { Entity } from "../../core/entities/entities.js";
+import { withColons, type Identity } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
 import { categoryOf, needsRounding } from "../shared/home-assistant.js";
 import { climateKeys, coverKeys } from "./discovery-parts.js";

@@ -1,7 +1,7 @@
-import type { TimerId } from "../../core/time/clock.js";
 import { messageOf } from "../../core/data/errors.js";
-import type { Identity } from "../../core/system/identity.js";
 import type { Services } from "../../core/services.js";
+import type { Identity } from "../../core/system/identity.js";
+import type { TimerId } from "../../core/time/clock.js";
 import type { Platform } from "../../platform/platform.js";
 import { Session } from "./session.js";
 

@@ -1,6 +1,6 @@
 /** The fan controller's freely named topics. State and command share each, so the device hears its own reports. */
-import type { Entity } from "../../core/entities/entities.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import type { TimerId } from "../../core/time/clock.js";
 import type { Publisher } from "./publisher.js";

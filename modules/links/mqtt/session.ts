@@ -1,21 +1,21 @@
-import type { AlarmMessage } from "../../core/messages/alarms.js";
-import { parseBrokerUrl } from "./broker-url.js";
+import { messageOf } from "../../core/data/errors.js";
+import { decodeText } from "../../core/data/text.js";
 import type { Value } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { messageOf } from "../../core/data/errors.js";
-import { deviceName, type Identity } from "../../core/system/identity.js";
+import type { AlarmMessage } from "../../core/messages/alarms.js";
 import type { Services } from "../../core/services.js";
-import { decodeText } from "../../core/data/text.js";
+import { deviceName, type Identity } from "../../core/system/identity.js";
 import {
   MQTT_CONNACK,
   MQTT_MAX_PACKET,
   MQTT_PUBACK,
   type MqttClass,
   type MqttClient,
+  type MqttMessage,
 } from "../../platform/network.js";
-import type { MqttMessage } from "../../platform/network.js";
 import { hasFan } from "../shared/fan-dialect.js";
 import { rememberAnnounced, removedEntities } from "./announced.js";
+import { parseBrokerUrl } from "./broker-url.js";
 import { discoveryPieces } from "./discovery.js";
 import { Outbox } from "./outbox.js";
 import { PlainTopics } from "./plain-topics.js";

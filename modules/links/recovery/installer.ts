@@ -1,6 +1,6 @@
-import type { TimerId } from "../../core/time/clock.js";
 import { Refusal } from "../../core/data/errors.js";
-import type { Services } from "../../core/services.js";
+import type { BaseServices } from "../../core/services.js";
+import type { TimerId } from "../../core/time/clock.js";
 import { USE_OTA, type ImageKind } from "../../core/update/image-head.js";
 import {
   checkRoom,
@@ -22,7 +22,7 @@ const MAX_RETRIES = 3;
 
 /** The recovery image's side of an update: it writes main, and goes back to it when no upload comes. */
 export class MainInstaller implements Installer {
-  readonly #services: Services;
+  readonly #services: BaseServices;
   readonly #platform: BasePlatform;
   readonly #hasButton: boolean;
   readonly handover: Handover;
@@ -30,7 +30,7 @@ export class MainInstaller implements Installer {
   mainIsWhole: boolean;
   #wait: TimerId | undefined;
 
-  constructor(services: Services, platform: BasePlatform, hasButton: boolean) {
+  constructor(services: BaseServices, platform: BasePlatform, hasButton: boolean) {
     const { records, status } = services;
     this.#services = services;
     this.#platform = platform;
@@ -51,6 +51,7 @@ export class MainInstaller implements Installer {
   begin(length: number): Installation {
     if (this.#services.lifecycle.restarting)
       throw new Refusal("update: the device is restarting; try again", 503);
+    this.waitForUpload();
     checkRoom(length, this.#platform.update.slotBytes("spare"));
     return checkUpload(this.#services, this.#platform, length, (kind) => this.open(kind));
   }

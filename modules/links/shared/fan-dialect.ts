@@ -1,9 +1,9 @@
 /** The REST and WebSocket dialect of the VanTurtle fan controller, turned into ordinary commands. */
-import type { Entities } from "../../core/entities/entities.js";
-import { factoryReset } from "../../core/system/factory-reset.js";
 import type { JsonObject } from "../../core/data/json.js";
 import { readNumber } from "../../core/data/loose.js";
+import type { Entities } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
+import { factoryReset } from "../../core/system/factory-reset.js";
 
 export function hasFan(entities: Entities): boolean {
   return entities.find("active")?.description.kind === "fan";

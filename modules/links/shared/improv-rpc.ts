@@ -1,12 +1,12 @@
 /** Improv Wi-Fi's commands, which are the same over serial and Bluetooth. */
 import { Refusal } from "../../core/data/errors.js";
-import { deviceName, hostnameOf } from "../../core/system/identity.js";
 import { decodeStrictly, encodeText } from "../../core/data/text.js";
+import { deviceName, hostnameOf } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
+import type { Device } from "../../firmware/device.js";
 import { scanNetworks } from "../../network/scan.js";
 import type { SeenNetwork } from "../../platform/network.js";
 import { chipName } from "../../profiles/pins.js";
-import type { Device } from "../../firmware/device.js";
 
 export const STATE = Object.freeze({ needsAuthorization: 1, ready: 2, provisioning: 3, provisioned: 4 });
 export const ERROR = Object.freeze({

@@ -1,7 +1,11 @@
 import { deviceName, hostnameOf } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
 import type { BaseDevice } from "../../firmware/device.js";
-import { mayUpdate } from "../http/routes/update.js";
+
+/** With a password set, a request only gets here if it had it. */
+export function mayUpdate({ settings, updater }: BaseDevice): boolean {
+  return settings.login !== undefined || updater.invited;
+}
 
 /** What `GET /info` has in main and in the recovery image alike. */
 export function basicInfo(device: BaseDevice): object {

@@ -166,6 +166,6 @@ declare module "embedded:io/i2c" {
 
 // Not the SDK's: the build makes it from the user's files.
 declare module "extensions" {
-  const extensions: readonly import("../../features/automation/extensions/api.js").Extension[];
+  const extensions: readonly import("../../firmware/device.js").OwnCode[];
   export default extensions;
 }

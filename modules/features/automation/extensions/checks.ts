@@ -1,8 +1,8 @@
 /** Types are not checked when an extension is loaded, and what it declares ends up in topics and pages. */
-import type { Description, Value } from "../../../core/entities/description.js";
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
 import { quote, shorten } from "../../../core/data/text.js";
+import type { Description, Value } from "../../../core/entities/description.js";
 
 const MAX_TEXT_LENGTH = 255;
 /** They are taken by topics and by the WebSocket's frames. */

@@ -1,22 +1,27 @@
-import type { TimerId } from "../../../core/time/clock.js";
-import type { ClimateDescription, CoverDescription, Scalar, Value } from "../../../core/entities/description.js";
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
 import type { JsonObject } from "../../../core/data/json.js";
-import { LateRecord } from "../../../core/storage/late-record.js";
-import { checkAddress } from "../rules/rule-schema.js";
 import { parse, parseNumber } from "../../../core/data/schema.js";
-import { checkPlainTopic } from "../../../core/settings/checks.js";
 import { encodeText, utf8Length } from "../../../core/data/text.js";
+import type {
+  ClimateDescription,
+  CoverDescription,
+  Scalar,
+  Value,
+} from "../../../core/entities/description.js";
+import { checkPlainTopic } from "../../../core/settings/checks.js";
+import { LateRecord } from "../../../core/storage/late-record.js";
+import type { TimerId } from "../../../core/time/clock.js";
 import { Climate } from "../../shared/climate.js";
 import { Cover } from "../../shared/cover.js";
 import { sendDatagram, uartOf, type Automation } from "../outputs.js";
+import { checkAddress } from "../rules/rule-schema.js";
 import type * as Api from "./api.js";
 import { checked, plainValue } from "./checks.js";
 import { Containment } from "./containment.js";
 import { lineReader } from "./lines.js";
 
-const FORMAT = frozen({ key: "extensions", version: 1 });
+export const EXTENSIONS_RECORD = frozen({ key: "extensions", version: 1 });
 const MAX_KEPT_BYTES = 1024;
 const MAX_TIMERS = 8;
 const MAX_ENTITIES = 16;
@@ -33,7 +38,7 @@ class Kept {
   readonly record: LateRecord;
 
   constructor({ services }: Automation) {
-    this.record = new LateRecord(services, FORMAT);
+    this.record = new LateRecord(services, EXTENSIONS_RECORD);
     this.values = this.record.read();
   }
 }

@@ -1,8 +1,8 @@
 import { fromHex } from "../../../core/data/bytes.js";
-import type { Entities } from "../../../core/entities/entities.js";
-import type { Action } from "./rule-schema.js";
 import { encodeText } from "../../../core/data/text.js";
+import type { Entities } from "../../../core/entities/entities.js";
 import { sendDatagram, uartOf, type Automation } from "../outputs.js";
+import type { Action } from "./rule-schema.js";
 
 /** Puts each entity's value in place of its id in braces. A regular expression would take kilobytes of heap. */
 function filled(entities: Entities, text = ""): string {

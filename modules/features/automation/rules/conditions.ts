@@ -1,9 +1,9 @@
-import type { Value } from "../../../core/entities/description.js";
 import { readBoolean, readChoice, readNumber } from "../../../core/data/loose.js";
-import type { Condition } from "./rule-schema.js";
+import type { Value } from "../../../core/entities/description.js";
 import type { Services } from "../../../core/services.js";
 import type { Status } from "../../../core/system/status.js";
 import { DAY_MINUTES, daysMask, fallsOn, localMinute, minuteOfDay } from "./local-time.js";
+import type { Condition } from "./rule-schema.js";
 
 /** `wanted` is as a user typed it. */
 export function matches(value: Value | undefined, wanted: unknown): boolean {

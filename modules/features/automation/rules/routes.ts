@@ -1,37 +1,45 @@
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
 import { parseJsonObject } from "../../../core/data/json.js";
-import { checkRule } from "./rule-checks.js";
-import { RULE } from "./rule-schema.js";
 import { parse } from "../../../core/data/schema.js";
 import { queryOf, type Request } from "../../../core/http/request.js";
 import { jsonList, type Response } from "../../../core/http/response.js";
-import type { Context, Routes } from "../../../links/http/routes/context.js";
+import type { Route } from "../../../core/http/router.js";
+import type { Device } from "../../../firmware/device.js";
+import { RuleBook } from "./rule-book.js";
+import { checkRule } from "./rule-checks.js";
+import { RULE } from "./rule-schema.js";
 
-function getRules({ device: { rules } }: Context): Response {
+/** In safe mode no rule runs, and they can still be changed. */
+function bookOf(device: Device): RuleBook {
+  return device.rules ?? new RuleBook(device.records);
+}
+
+function getRules(device: Device): Response {
+  const rules = bookOf(device);
   return jsonList(rules.slots(), (slot) => ({
     ...rules.read(slot),
     stopped: (rules.stopped & (1 << slot)) !== 0,
   }));
 }
 
-function saveRule(context: Context, body: Uint8Array): Response {
-  const { entities, profiles, rules } = context.device;
+function saveRule(device: Device, body: Uint8Array): Response {
+  const { entities, profiles } = device;
   const { stopped, ...given } = parseJsonObject(body, "rule");
   const rule = parse(RULE, given, "rule");
   checkRule(rule, entities, profiles.chosen.uart !== undefined);
-  rules.save(rule);
-  return getRules(context);
+  bookOf(device).save(rule);
+  return getRules(device);
 }
 
-function deleteRule(context: Context, request: Request): Response {
+function deleteRule(device: Device, request: Request): Response {
   const id = queryOf(request, "id");
   if (!id) throw new Refusal("id: is required");
-  context.device.rules.delete(id);
-  return getRules(context);
+  bookOf(device).delete(id);
+  return getRules(device);
 }
 
-export const RULE_ROUTES: Routes = frozen([
+export const RULE_ROUTES: readonly Route<Device>[] = frozen([
   { method: "GET", path: "/rules", start: getRules },
   { method: "POST", path: "/rules", receive: saveRule },
   { method: "DELETE", path: "/rules", start: deleteRule },

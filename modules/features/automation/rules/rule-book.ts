@@ -1,13 +1,15 @@
 import { Refusal } from "../../../core/data/errors.js";
-import type { RecordFormat, Records } from "../../../core/storage/records.js";
-import type { Rule } from "./rule-schema.js";
 import { quote, utf8Length } from "../../../core/data/text.js";
+import { nth, type RecordFormat, type Records } from "../../../core/storage/records.js";
+import type { Rule } from "./rule-schema.js";
 
 export const MAX_RULES = 16;
 const MAX_RULE_BYTES = 1024;
 
+export const RULES_RECORD = Object.freeze({ key: "rule", version: 1, count: MAX_RULES, usersOwn: true });
+
 function formatOf(slot: number): RecordFormat {
-  return { key: `rule${slot}`, version: 1 };
+  return nth(RULES_RECORD, slot);
 }
 
 /** The rules, one record each. They stay in flash, and are read when they are needed. */
@@ -44,10 +46,6 @@ export class RuleBook {
     const slot = this.slotOf(id.trim().toLowerCase());
     if (slot === undefined) throw new Refusal(`id: there is no rule ${quote(id)}`, 404);
     this.erase(slot);
-  }
-
-  clear(): void {
-    for (const slot of this.slots()) this.erase(slot);
   }
 
   private slotOf(id: string | undefined): number | undefined {

@@ -1,10 +1,10 @@
 /** What the format alone cannot tell: whether a rule makes sense on this device. */
-import { numberedId } from "../../../core/entities/description.js";
-import type { Entities } from "../../../core/entities/entities.js";
 import { messageOf, Refusal } from "../../../core/data/errors.js";
 import { readBoolean, readChoice, readNumber } from "../../../core/data/loose.js";
-import type { Action, Condition, Rule } from "./rule-schema.js";
 import { quote } from "../../../core/data/text.js";
+import { numberedId } from "../../../core/entities/description.js";
+import type { Entities } from "../../../core/entities/entities.js";
+import type { Action, Condition, Rule } from "./rule-schema.js";
 
 export function checkRule(rule: Rule, entities: Entities, hasUart: boolean): void {
   checkTest(rule.when, "rule.when", entities);

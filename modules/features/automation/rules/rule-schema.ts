@@ -2,8 +2,8 @@
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
 import type { Field, Parsed } from "../../../core/data/schema.js";
-import { checkEntityPath, checkPlainTopic } from "../../../core/settings/checks.js";
 import { quote } from "../../../core/data/text.js";
+import { checkEntityPath, checkPlainTopic } from "../../../core/settings/checks.js";
 
 /** In the order of `Date.getUTCDay`. */
 export const WEEKDAYS = frozen(["sun", "mon", "tue", "wed", "thu", "fri", "sat"]);

@@ -1,9 +1,10 @@
-import type { TimerId } from "../../../core/time/clock.js";
 import type { Entity } from "../../../core/entities/entities.js";
 import type { Services } from "../../../core/services.js";
+import type { TimerId } from "../../../core/time/clock.js";
 import type { Automation } from "../outputs.js";
 import { isUp } from "./conditions.js";
 import { localMinute, MINUTE_MS } from "./local-time.js";
+import type { RuleBook } from "./rule-book.js";
 import { Runner } from "./runner.js";
 import { createTrigger, EntityTrigger, type Trigger, type TriggerHost } from "./triggers.js";
 
@@ -17,6 +18,7 @@ const LINKS = Object.freeze(["wifi", "mqtt"]);
 /** Arms the stored rules, and wakes them with one timer for all. */
 class Rules implements TriggerHost {
   readonly #services: Services;
+  readonly #book: RuleBook;
   readonly #runner: Runner;
   #triggers: Trigger[] = [];
   #timer: TimerId | undefined;
@@ -29,6 +31,7 @@ class Rules implements TriggerHost {
 
   constructor(automation: Automation) {
     const { calendar, entities, status } = (this.#services = automation.services);
+    this.#book = automation.rules;
     this.#runner = new Runner(automation);
     entities.additions.subscribe((entity) => this.watch(entity, undefined));
     calendar.changes.subscribe(() => {
@@ -40,8 +43,8 @@ class Rules implements TriggerHost {
   }
 
   arm(slot: number, booting: boolean): void {
-    const { entities, rules, status } = this.#services;
-    const rule = rules.read(slot);
+    const { entities, status } = this.#services;
+    const rule = this.#book.read(slot);
     const trigger = rule?.enabled ? createTrigger(this, slot, rule.when) : undefined;
     this.#runner.forget(slot);
     this.#triggers = this.#triggers.filter((other) => other.slot !== slot);
@@ -49,7 +52,7 @@ class Rules implements TriggerHost {
     if (trigger) this.#triggers.push(trigger);
     for (const entity of entities.all) this.watch(entity, slot);
     if (booting && rule?.when.type === "boot") this.fire(slot);
-    status.setFault("rule", rules.stopped !== 0);
+    status.setFault("rule", this.#book.stopped !== 0);
     this.plan();
   }
 
@@ -133,7 +136,7 @@ class Rules implements TriggerHost {
 
 /** A device with no rules spends no memory on them. */
 export function startRules(automation: Automation): void {
-  const book = automation.services.rules;
+  const book = automation.rules;
   let rules: Rules | undefined;
   book.onChange = (slot) => (rules ??= new Rules(automation)).arm(slot, false);
   for (const slot of book.slots()) (rules ??= new Rules(automation)).arm(slot, true);

@@ -1,9 +1,9 @@
 import { messageOf } from "../../../core/data/errors.js";
-import { MAX_RULES } from "./rule-book.js";
-import type { Rule } from "./rule-schema.js";
 import type { Automation } from "../outputs.js";
 import { carryOut } from "./actions.js";
 import { holds } from "./conditions.js";
+import { MAX_RULES } from "./rule-book.js";
+import type { Rule } from "./rule-schema.js";
 
 const MAX_QUEUED = 4;
 const MAX_FIRED = 2 * MAX_RULES;
@@ -54,7 +54,7 @@ export class Runner {
   }
 
   turn(now: number): void {
-    const { rules } = this.#automation.services;
+    const { rules } = this.#automation;
     if (now - this.#spentSince >= ALLOWANCE_MS) {
       this.#spentSince = now;
       this.#spent = [];
@@ -65,10 +65,10 @@ export class Runner {
   }
 
   private start(run: Run, rule: Rule | undefined, now: number): void {
-    const { services } = this.#automation;
+    const { services, rules } = this.#automation;
     const { slot } = run;
     const running = this.#runs.find((other) => other.slot === slot);
-    if (!rule?.enabled || services.rules.stopped & (1 << slot) || (running && rule.mode === "single")) return;
+    if (!rule?.enabled || rules.stopped & (1 << slot) || (running && rule.mode === "single")) return;
     if (!rule.if.every((condition) => holds(services, condition))) return;
     if (run.causes & (1 << (slot + MAX_RULES))) return this.stop(slot, rule, "it triggers itself");
     if (!this.spendOnRun(slot, rule)) return;
@@ -107,9 +107,9 @@ export class Runner {
   }
 
   private stop(slot: number, { id }: Rule, why: string): void {
-    const { log, rules, status } = this.#automation.services;
+    const { log, status } = this.#automation.services;
     this.forget(slot);
-    rules.stopped |= 1 << slot;
+    this.#automation.rules.stopped |= 1 << slot;
     status.setFault("rule", true);
     log.error("rule", `${id} is stopped: ${why}. Save it again to start it`);
   }

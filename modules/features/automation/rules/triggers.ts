@@ -1,9 +1,9 @@
 /** All that stays in RAM of a rule: what tells when it is to run. */
 import { numberedId, type Parts, type Value } from "../../../core/entities/description.js";
 import type { Entity, Watcher } from "../../../core/entities/entities.js";
-import type { When } from "./rule-schema.js";
 import { matches } from "./conditions.js";
 import { DAY_MINUTES, daysMask, fallsOn, minuteOfDay } from "./local-time.js";
+import type { When } from "./rule-schema.js";
 
 export interface TriggerHost {
   now(): number;

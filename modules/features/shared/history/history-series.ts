@@ -1,5 +1,5 @@
-import type { Flash } from "../../../platform/platform.js";
 import { FlashRing, type RingLayout } from "../../../core/storage/flash-ring.js";
+import type { Flash } from "../../../platform/platform.js";
 import { decodeRecord, encodeMinute, encodeRecord, type HistoryRecord } from "./history-record.js";
 
 export const MINUTE_MS = 60_000;

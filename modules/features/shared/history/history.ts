@@ -1,9 +1,9 @@
-import type { Flash } from "../../../platform/platform.js";
-import type { TimerId } from "../../../core/time/clock.js";
 import { frozen } from "../../../core/data/frozen.js";
+import type { Services } from "../../../core/services.js";
+import type { TimerId } from "../../../core/time/clock.js";
+import type { Flash } from "../../../platform/platform.js";
 import { RECORD_BYTES, type HistoryRecord } from "./history-record.js";
 import { HistorySeries, MINUTE_MS } from "./history-series.js";
-import type { Services } from "../../../core/services.js";
 
 // 203 records to a block, and one block may be freshly erased: 10,150 minutes and 8,932 hours at the least.
 const MINUTES = frozen({ version: 1, firstBlock: 0, blocks: 51, recordBytes: RECORD_BYTES });

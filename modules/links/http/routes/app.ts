@@ -1,6 +1,7 @@
 import { frozen } from "../../../core/data/frozen.js";
 import type { Response } from "../../../core/http/response.js";
-import type { BaseContext, BaseRoutes } from "./context.js";
+import type { Route } from "../../../core/http/router.js";
+import type { BaseDevice } from "../../../firmware/device.js";
 
 /** Nothing comes from elsewhere, and no other site may frame the switch. */
 const PAGE_HEADERS =
@@ -19,7 +20,7 @@ const ICON =
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64"><rect width="64" height="64" rx="14" fill="#0f766e"/>' +
   '<path d="M36 10 18 36h12l-3 18 19-27H34z" fill="#fff"/></svg>';
 
-function getPage({ device }: BaseContext): Response {
+function getPage(device: BaseDevice): Response {
   return {
     status: 200,
     type: "text/html; charset=utf-8",
@@ -28,7 +29,7 @@ function getPage({ device }: BaseContext): Response {
   };
 }
 
-export const APP_ROUTES: BaseRoutes = frozen([
+export const APP_ROUTES: readonly Route<BaseDevice>[] = frozen([
   { method: "GET", path: "/", start: getPage },
   {
     method: "GET",

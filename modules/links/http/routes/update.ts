@@ -1,19 +1,15 @@
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
-import type { BaseDevice } from "../../../firmware/device.js";
 import type { Request } from "../../../core/http/request.js";
 import { failure, json, type Response, type Upload } from "../../../core/http/response.js";
-import type { BaseContext, BaseRoutes } from "./context.js";
+import type { Route } from "../../../core/http/router.js";
+import type { BaseDevice } from "../../../firmware/device.js";
+import { mayUpdate } from "../../shared/info.js";
 
 /** A restart and a join. curl's --retry takes a 503 as a reason to try again, after this long. */
 const RESEND = "Retry-After: 10\r\n";
 
-/** With a password set, a request only gets here if it had it. */
-export function mayUpdate({ settings, updater }: BaseDevice): boolean {
-  return settings.login !== undefined || updater.invited;
-}
-
-function update({ device }: BaseContext, request: Request): Upload {
+function update(device: BaseDevice, request: Request): Upload {
   if (!mayUpdate(device))
     throw new Refusal(
       "update: press the device's button and try again within 2 minutes, or set a password",
@@ -31,4 +27,6 @@ function update({ device }: BaseContext, request: Request): Upload {
   };
 }
 
-export const UPDATE_ROUTES: BaseRoutes = frozen([{ method: "POST", path: "/update", start: update }]);
+export const UPDATE_ROUTES: readonly Route<BaseDevice>[] = frozen([
+  { method: "POST", path: "/update", start: update },
+]);

@@ -10,8 +10,8 @@ import type {
   TcpCallbacks,
   TcpSocket,
 } from "../../network.js";
-import { MqttGate } from "./mqtt-gate.js";
 import { TlsSocket } from "../crypto/tls/socket.js";
+import { MqttGate } from "./mqtt-gate.js";
 
 /** The client insists on resolving, and throws if it is closed meanwhile. So it gets a finished address. */
 class NoResolver {

@@ -1,5 +1,5 @@
 import type { AccessPointOptions, SeenNetwork, WiFi, WiFiListener } from "../../network.js";
-import { EVENT, espWiFi, type WiFiDriver } from "./driver.js";
+import { espWiFi, EVENT, type WiFiDriver } from "./driver.js";
 
 declare const TextDecoder: new (
   label: "utf-8",

@@ -1,7 +1,7 @@
-import type { Services } from "../core/services.js";
+import type { BaseServices } from "../services.js";
 
 /** A part that cannot start is a fault, and the rest still runs. */
-export function attempt<T>({ log, status }: Services, part: string, start: () => T): T | undefined {
+export function attempt<T>({ log, status }: BaseServices, part: string, start: () => T): T | undefined {
   try {
     return start();
   } catch (error) {

@@ -1,0 +1,32 @@
+/** Rules, and the owner's extensions. */
+import { frozen } from "../../core/data/frozen.js";
+import type { Device, Starting } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
+import type { Extension } from "./extensions/api.js";
+import { EXTENSIONS_RECORD, startExtensions } from "./extensions/host.js";
+import { RULE_ROUTES } from "./rules/routes.js";
+import { RuleBook, RULES_RECORD } from "./rules/rule-book.js";
+import { startRules } from "./rules/rules.js";
+
+declare module "../../firmware/device.js" {
+  interface Shared {
+    rules?: RuleBook;
+  }
+}
+
+function start(device: Starting<Device>): void {
+  const rules = (device.rules = new RuleBook(device.records));
+  const automation = { services: device, rules, lan: device.platform.lan, uart: device.uart };
+  startExtensions(automation, device.extensions as readonly Extension[]);
+  startRules(automation);
+}
+
+export default frozen<Part>({
+  name: "automation",
+  kind: "feature",
+  optional: "in",
+  fault: "rules",
+  records: [RULES_RECORD, EXTENSIONS_RECORD],
+  routes: RULE_ROUTES,
+  start,
+});

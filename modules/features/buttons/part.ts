@@ -1,0 +1,68 @@
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { BaseDevice } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
+import { GPIO, ON } from "../../profiles/fields.js";
+import type { Profile } from "../../profiles/profile.js";
+import { startButtons } from "./buttons.js";
+
+const SETTINGS = frozen({
+  type: "object",
+  label: "Button",
+  fields: {
+    toggle: {
+      type: "choice",
+      label: "Switches the relay",
+      help: "single: once it is clear that no second press follows. instant: on every short press.",
+      options: ["single", "instant", "never"],
+      default: "single",
+    },
+  },
+});
+
+const BUTTON = frozen({
+  type: "object",
+  fields: {
+    pin: GPIO,
+    inverted: ON,
+    pull: ON,
+    relay: { type: "number", min: 0, max: 4, integer: true, optional: true },
+  },
+});
+
+const BUTTONS = frozen({ type: "list", of: BUTTON, maxItems: 4, default: [] });
+
+declare module "../../core/settings/sections.js" {
+  interface Sections {
+    button: typeof SETTINGS;
+  }
+}
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    buttons: typeof BUTTONS;
+  }
+}
+
+function checkProfile({ buttons, relays }: Profile): void {
+  buttons.forEach(({ relay = 0 }, index) => {
+    if (relay > relays.length)
+      throw new Refusal(`profile.buttons[${index}].relay: there is no relay ${relay}`);
+  });
+}
+
+export default frozen<Part<BaseDevice>>({
+  name: "buttons",
+  kind: "feature",
+  safeMode: 2,
+  fault: "button",
+  settings: { button: SETTINGS },
+  unusedSettings: ({ profiles: { chosen } }) =>
+    chosen.buttons.length > 0 && chosen.relays.length > 0 ? [] : ["button"],
+  profileKeys: { buttons: BUTTONS },
+  checkProfile,
+  wire(profile, wiring) {
+    wiring.buttons = profile.buttons;
+  },
+  start: (device, { buttons }) => startButtons(device, device.platform.io.Digital, buttons),
+});

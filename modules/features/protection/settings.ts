@@ -1,0 +1,53 @@
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { JsonObject } from "../../core/data/json.js";
+
+function checkVoltageWindow({ minVoltage, maxVoltage }: JsonObject): void {
+  if (maxVoltage && Number(minVoltage) >= Number(maxVoltage))
+    throw new Refusal("protection.minVoltage: must be below protection.maxVoltage");
+}
+
+const LIMIT = frozen({
+  type: "number",
+  help: "0 leaves only the board's rated limit, which always applies.",
+  min: 0,
+  default: 0,
+});
+
+export const PROTECTION_SETTINGS = frozen({
+  type: "object",
+  label: "Protection",
+  fields: {
+    maxPower: { ...LIMIT, label: "Most power", unit: "W", max: 1e6 },
+    maxCurrent: { ...LIMIT, label: "Most current", unit: "A", max: 1000 },
+    maxVoltage: { ...LIMIT, label: "Highest voltage", unit: "V", max: 1000 },
+    minVoltage: { ...LIMIT, label: "Lowest voltage", help: "0 means no limit.", unit: "V", max: 1000 },
+    maxTemperature: { ...LIMIT, label: "Highest temperature", unit: "°C", max: 200 },
+    holdTime: {
+      type: "number",
+      label: "Hold time",
+      help: "How long a limit may be broken, as by a motor that starts.",
+      unit: "s",
+      min: 0,
+      max: 60,
+      default: 2,
+    },
+    retries: { type: "number", label: "Retries after a trip", min: 0, max: 10, integer: true, default: 0 },
+    retryDelay: {
+      type: "number",
+      label: "Wait before a retry",
+      unit: "s",
+      min: 5,
+      max: 86400,
+      integer: true,
+      default: 60,
+    },
+  },
+  check: checkVoltageWindow,
+});
+
+declare module "../../core/settings/sections.js" {
+  interface Sections {
+    protection: typeof PROTECTION_SETTINGS;
+  }
+}

@@ -1,0 +1,79 @@
+import { frozen } from "../../core/data/frozen.js";
+import { relaysHeldOpen } from "../../core/messages/alarms.js";
+import { attempt } from "../../core/system/attempt.js";
+import type { BaseDevice, Starting, SwitchGuard } from "../../firmware/device.js";
+import type { Part } from "../../firmware/part.js";
+import type { Wiring } from "../../firmware/wiring.js";
+import { GPIO, OFF } from "../../profiles/fields.js";
+import { stopMotors } from "./motors.js";
+import { forgetRelays, RelayMemory, RELAYS_RECORD } from "./relay-memory.js";
+import { RELAY_SECTIONS, RELAY_SETTINGS } from "./settings.js";
+import { Switch } from "./switch.js";
+
+const RELAY = frozen({
+  type: "object",
+  fields: {
+    pin: GPIO,
+    inverted: OFF,
+    offPin: { ...GPIO, optional: true },
+    pulseMs: { type: "number", min: 5, max: 500, integer: true, default: 50 },
+  },
+});
+
+const RELAYS = frozen({ type: "list", of: RELAY, maxItems: 4, default: [] });
+
+declare module "../../profiles/profile.js" {
+  interface ProfileKeys {
+    relays: typeof RELAYS;
+  }
+}
+
+/** Only the protection can tell whether the cause has gone. */
+const TRIPPED = frozen<SwitchGuard>({ checkClose: () => "held open by a trip", onCommand: () => {} });
+
+function start(device: Starting<BaseDevice>, { relays, regulated, guarded, motors }: Readonly<Wiring>): void {
+  const { platform, records, resting } = device;
+  const { io } = platform;
+  if (resting) attempt(device, "relay", () => stopMotors(device, io, motors));
+  if (relays.length === 0) {
+    // After a profile that was refused, the new board's relay must not close because the old one's was.
+    device.onRewire = () => forgetRelays(device);
+    return;
+  }
+  const memory = new RelayMemory(device);
+  const heldOpen = guarded ? relaysHeldOpen(records) : 0;
+  const switches = relays.map((wiring, index) => {
+    const owned = regulated && index === 0;
+    const tripped = (heldOpen & (1 << index)) !== 0;
+    const relay = new Switch(device, {
+      io,
+      wiring,
+      index,
+      memory,
+      tripped: tripped || (owned && resting),
+      owned,
+    });
+    if (tripped && resting) relay.guard = TRIPPED;
+    return relay;
+  });
+  device.switches = switches;
+  device.onRewire = () => switches.forEach((each) => each.release());
+}
+
+export default frozen<Part<BaseDevice>>({
+  name: "switching",
+  kind: "feature",
+  safeMode: 2,
+  fault: "relay",
+  settings: Object.fromEntries(RELAY_SECTIONS.map((name) => [name, RELAY_SETTINGS])),
+  unusedSettings({ image, profiles }) {
+    const { relays, regulated } = image.wiringOf(profiles.chosen);
+    return RELAY_SECTIONS.filter((_, index) => index >= relays.length || (regulated && index === 0));
+  },
+  records: [RELAYS_RECORD],
+  profileKeys: { relays: RELAYS },
+  wire(profile, wiring) {
+    wiring.relays = profile.relays;
+  },
+  start,
+});

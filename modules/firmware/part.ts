@@ -1,0 +1,40 @@
+import type { Route } from "../core/http/router.js";
+import type { SectionName, SectionTable } from "../core/settings/sections.js";
+import type { StoredRecord } from "../core/storage/records.js";
+import type { Announcer } from "../network/mdns.js";
+import type { Profile, ProfilePiece } from "../profiles/profile.js";
+import type { BaseDevice, Device, Starting } from "./device.js";
+import type { Wiring } from "./wiring.js";
+
+/** What a feature or a link declares, in the `part.ts` of its folder. `D` is what it needs of the device. */
+export interface Part<D extends BaseDevice = Device> extends ProfilePiece, Announcer {
+  /** Its folder's name, and what `wattlet build --without` and `--with` call it. */
+  readonly name: string;
+  readonly kind: "feature" | "link";
+  /** A build can leave it out. This says whether it is in by default. */
+  readonly optional?: "in" | "out";
+  /** The last step of safe mode in which it runs. By default it runs in neither. */
+  readonly safeMode?: 1 | 2;
+  /** What the log and the faults call it when it cannot start, if not its name. */
+  readonly fault?: string;
+
+  readonly settings?: SectionTable;
+  /** Those of its sections that mean nothing on the chosen board. */
+  readonly unusedSettings?: (device: Device) => readonly SectionName[];
+  readonly records?: readonly StoredRecord[];
+  readonly routes?: readonly Route<D>[];
+  readonly wire?: (profile: Profile, wiring: Wiring) => void;
+
+  /** Opens its hardware and declares its entities, before any radio is on. */
+  readonly start?: (device: Starting<D>, wiring: Readonly<Wiring>) => void;
+  /** Runs once every part has started, and so has the network. */
+  readonly connect?: (device: D) => void;
+}
+
+/** What the build needs for a part. It is the export `build` of its `part.ts`, so that it stays out of the image. */
+export interface BuildNeeds {
+  /** Folders of modules/platform/esp32, which an image has only if one of its parts names them. */
+  readonly platform?: readonly string[];
+  /** Lines for sdkconfig. */
+  readonly options?: readonly string[];
+}

@@ -1,0 +1,50 @@
+import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { JsonObject } from "../../core/data/json.js";
+import { TEXT } from "../../core/settings/fields.js";
+import type { Part } from "../../firmware/part.js";
+import { esphomeServices } from "./about.js";
+import { startEsphomeLink } from "./link.js";
+
+function checkEsphomeKey(text: string, path: string): string {
+  if (!/^[a-z\d+/]{43}=?$/i.test(text))
+    throw new Refusal(`${path}: must be 32 bytes in Base64, which is 44 characters`);
+  if (text.startsWith("A".repeat(43))) throw new Refusal(`${path}: must not be all zeros`);
+  return text.padEnd(44, "=");
+}
+
+function checkEsphomePort({ port }: JsonObject): void {
+  if (port === 80) throw new Refusal("esphome.port: 80 is the web app's");
+}
+
+const SETTINGS = frozen({
+  type: "object",
+  label: "ESPHome API",
+  check: checkEsphomePort,
+  fields: {
+    key: {
+      ...TEXT,
+      label: "Encryption key",
+      help: "With a key, Home Assistant can add the device through its ESPHome integration.",
+      maxBytes: 64,
+      secret: true,
+      refine: checkEsphomeKey,
+    },
+    port: { type: "number", label: "Port", min: 1, max: 65535, integer: true, default: 6053 },
+  },
+});
+
+declare module "../../core/settings/sections.js" {
+  interface Sections {
+    esphome: typeof SETTINGS;
+  }
+}
+
+export default frozen<Part>({
+  name: "esphome",
+  kind: "link",
+  optional: "in",
+  settings: { esphome: SETTINGS },
+  announce: esphomeServices,
+  connect: startEsphomeLink,
+});

@@ -1,0 +1,53 @@
+import automation from "./features/automation/part.js";
+import buttons from "./features/buttons/part.js";
+import buzzer from "./features/buzzer/part.js";
+import cover from "./features/cover/part.js";
+import diagnostics from "./features/diagnostics/part.js";
+import fans from "./features/fans/part.js";
+import history from "./features/history/part.js";
+import indicator from "./features/indicator/part.js";
+import metering from "./features/metering/part.js";
+import ports from "./features/ports/part.js";
+import protection from "./features/protection/part.js";
+import switching from "./features/switching/part.js";
+import thermostat from "./features/thermostat/part.js";
+import tuya from "./features/tuya/part.js";
+import utilityMeters from "./features/utility-meters/part.js";
+import type { LeftOut } from "./firmware/left-out.js";
+import type { Part } from "./firmware/part.js";
+import api from "./links/api/part.js";
+import ble from "./links/ble/part.js";
+import esphome from "./links/esphome/part.js";
+import http from "./links/http/part.js";
+import improv from "./links/improv/part.js";
+import mqtt from "./links/mqtt/part.js";
+import tls from "./links/tls/part.js";
+
+/** The firmware's parts, in the order of starting: the relay first, and every entity before the rules that watch it. */
+export const PARTS: readonly Part[] = [
+  switching,
+  cover,
+  fans,
+  indicator,
+  buzzer,
+  metering,
+  protection,
+  utilityMeters,
+  history,
+  thermostat,
+  buttons,
+  diagnostics,
+  tuya,
+  ports,
+  http,
+  api,
+  improv,
+  mqtt,
+  tls,
+  esphome,
+  ble,
+  automation,
+];
+
+/** A build that leaves parts out writes its own version of this module, and describes them here. */
+export const LEFT_OUT: readonly LeftOut[] = [];

@@ -1,7 +1,0 @@
-import { missingPart } from "../core/parts.js";
-
-export class Tuya {
-  constructor() {
-    throw missingPart("tuya");
-  }
-}

@@ -1,9 +1,0 @@
-import { missingPart } from "../core/parts.js";
-
-export class UtilityMeter {
-  constructor() {
-    throw missingPart("utility-meters");
-  }
-}
-
-export const openAesGcm = undefined;
