@@ -18,7 +18,7 @@ function networkOptions(): Record<string, string> {
 
 export const sockets: Program = {
   sources: [
-    ...["socket", "tcp", "tcp-budget", "udp", "net"].map((name) => `${PLATFORM}/wattlet-${name}.c`),
+    ...["socket", "tcp", "tcp-budget", "udp", "net"].map((name) => `${PLATFORM}/sockets/wattlet-${name}.c`),
     ...["stack", "radio", "resolver"].map((name) => `host-test/native/network/${name}.c`),
   ],
   includes: ["host-test/native/network"],
@@ -30,6 +30,6 @@ export const sockets: Program = {
 
 export function socketScenarios(): string {
   return bundle(join(import.meta.dirname, "guest/sockets/main.ts"), {
-    "embedded:io/socket/tcp": join(ROOT, PLATFORM, "overrides/socket/tcp.ts"),
+    "embedded:io/socket/tcp": join(ROOT, PLATFORM, "sockets/tcp.ts"),
   });
 }

@@ -18,7 +18,7 @@ const SDK = {
     }`,
 };
 
-const bundle = await bundleFirmware("modules/platform/esp32/portable/mqtt-client.ts", ["tls"]);
+const bundle = await bundleFirmware("modules/platform/portable/mqtt-client.ts", ["tls"]);
 const { SdkMqttClient } = await import(
   asModule(bundle.replace(/ from "(.+)";/g, (_, name) => ` from "${asModule(SDK[name])}";`))
 );

@@ -1,7 +1,7 @@
 /** The chip's digests, AES-GCM and Noise primitives, against what the test's node:crypto says. */
-import { openAesGcm } from "../../../modules/platform/esp32/crypto/aes-gcm.js";
-import { nativeDigest } from "../../../modules/platform/esp32/crypto/digest.js";
-import { nativeNoise } from "../../../modules/platform/esp32/crypto/noise.js";
+import { openAesGcm } from "../../../modules/platform/esp32/aes-gcm/aes-gcm.js";
+import { nativeDigest } from "../../../modules/platform/esp32/digest/digest.js";
+import { nativeNoise } from "../../../modules/platform/esp32/noise/noise.js";
 import type { DigestName } from "../../../modules/platform/platform.js";
 import { equal, sameBytes, throws } from "./assert.js";
 import { ask, collectGarbage, heap, play, stressCollector } from "./host.js";

@@ -1,5 +1,5 @@
 /** Runs the chip's TLS socket through one plan, over a TCP socket that the test holds. */
-import { TlsSocket } from "../../../modules/platform/esp32/crypto/tls/socket.js";
+import { TlsSocket } from "../../../modules/platform/esp32/tls/socket.js";
 import type { TcpCallbacks, TcpSocket } from "../../../modules/platform/network.js";
 import { plainByte, type Heard, type Outcome, type Plan, type Question } from "../tls/plan.js";
 import { atMost, ok } from "./assert.js";

@@ -1,5 +1,5 @@
 import type { Ble, Peripheral, PeripheralListener } from "../../../modules/platform/ble.js";
-import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
+import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 
 /** A radio that, like the chip's, keeps its table out of the XS heap. A bonded phone is connected from the start. */
 export function weightlessBle(): Ble {

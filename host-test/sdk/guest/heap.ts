@@ -1,6 +1,6 @@
 /** Runs the firmware so that the heap it uses can be told from the virtual board's. */
 import { startFirmware } from "../../../modules/firmware.js";
-import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
+import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import type { ListenerOptions, Network } from "../../../modules/platform/network.js";
 import type { Platform } from "../../../modules/platform/platform.js";
 import type { VirtualDevice } from "../../board/device.js";

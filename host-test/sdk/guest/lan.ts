@@ -1,8 +1,8 @@
 import { concat } from "../../../modules/core/data/bytes.js";
 import { encodeText } from "../../../modules/core/data/text.js";
-import { createSdkLan } from "../../../modules/platform/esp32/portable/lan/lan.js";
-import type { MulticastSocket } from "../../../modules/platform/esp32/portable/lan/mdns-socket.js";
-import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
+import { createSdkLan } from "../../../modules/platform/portable/lan/lan.js";
+import type { MulticastSocket } from "../../../modules/platform/portable/lan/mdns-socket.js";
+import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import type { Lan, UdpOptions, UdpSocket } from "../../../modules/platform/network.js";
 
 const ASK_MS = 700;

@@ -1,14 +1,14 @@
 /** The firmware and the virtual board inside the SDK's Linux simulator, on the SDK's sockets and MQTT client. */
 import extensions from "extensions";
 import { IMAGE } from "../../../modules/firmware.js";
-import { openAesGcm } from "../../../modules/platform/esp32/crypto/aes-gcm.js";
-import { nativeDigest } from "../../../modules/platform/esp32/crypto/digest.js";
-import { nativeNoise } from "../../../modules/platform/esp32/crypto/noise.js";
-import "../../../modules/platform/esp32/portable/keys.js";
-import { sdkNetwork } from "../../../modules/platform/esp32/portable/network.js";
-import "../../../modules/platform/esp32/portable/text.js";
-import { sdkTimers } from "../../../modules/platform/esp32/portable/timers.js";
-import { sdkWebApp } from "../../../modules/platform/esp32/portable/web-app.js";
+import { openAesGcm } from "../../../modules/platform/esp32/aes-gcm/aes-gcm.js";
+import { nativeDigest } from "../../../modules/platform/esp32/digest/digest.js";
+import { nativeNoise } from "../../../modules/platform/esp32/noise/noise.js";
+import "../../../modules/platform/portable/keys.js";
+import { sdkNetwork } from "../../../modules/platform/portable/network.js";
+import "../../../modules/platform/portable/text.js";
+import { sdkTimers } from "../../../modules/platform/portable/timers.js";
+import { sdkWebApp } from "../../../modules/platform/portable/web-app.js";
 import type { TcpSocket } from "../../../modules/platform/network.js";
 import type { Timers } from "../../../modules/platform/platform.js";
 import { serveBench } from "../../board/bench.js";

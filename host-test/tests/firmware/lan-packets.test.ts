@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { screen } from "../../../modules/platform/esp32/portable/lan/mdns-screen.js";
-import { markRequest, readAnswer } from "../../../modules/platform/esp32/portable/lan/ntp-packet.js";
+import { screen } from "../../../modules/platform/portable/lan/mdns-screen.js";
+import { markRequest, readAnswer } from "../../../modules/platform/portable/lan/ntp-packet.js";
 
 const OURS = { asked: ["plug.local"], heard: ["_mqtt._tcp.local"] };
 const [A, PTR, TXT] = [1, 12, 16];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MqttGate } from "../../../modules/platform/esp32/portable/mqtt-gate.js";
+import { MqttGate } from "../../../modules/platform/portable/mqtt-gate.js";
 import { MemorySocket } from "../../board/memory-network.js";
 
 function feed(bytes, fragment) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { stripParity } from "../../../modules/platform/esp32/parity.js";
+import { stripParity } from "../../../modules/platform/esp32/uart/parity.js";
 
 test("the ESP32's parity check keeps the data of every good byte, and zeroes every other", () => {
   const all = Uint8Array.from({ length: 256 }, (_, byte) => byte);

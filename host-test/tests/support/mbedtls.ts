@@ -3,16 +3,17 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./common.js";
 
-const CRYPTO = "modules/platform/esp32/crypto";
+const PLATFORM = "modules/platform/esp32";
+const SUBJECTS = ["aes-gcm", "digest", "noise", "tls"].map((name) => `${PLATFORM}/${name}`);
 
 const cFilesIn = (folder) =>
   readdirSync(join(ROOT, folder)).flatMap((file) => (file.endsWith(".c") ? [`${folder}/${file}`] : []));
 
 export const MBEDTLS_PROGRAM = {
-  sources: [CRYPTO, `${CRYPTO}/tls`, "host-test/mbedtls", "host-test/native/tls"]
+  sources: [...SUBJECTS, "host-test/mbedtls", "host-test/native/tls"]
     .flatMap(cFilesIn)
     .filter((file) => !file.endsWith("wattlet-tls-worker.c")),
-  includes: ["host-test/mbedtls/include", `${CRYPTO}/tls`],
+  includes: ["host-test/mbedtls/include", `${PLATFORM}/tls`],
   libraries: [
     {
       package: "libmbedtls-dev",

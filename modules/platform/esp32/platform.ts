@@ -3,18 +3,18 @@ import PWM from "embedded:io/pwm";
 import UDP from "embedded:io/socket/udp";
 import flash from "embedded:storage/flash";
 import type { Platform } from "../platform.js";
-import { MillivoltInput } from "./analog.js";
+import { MillivoltInput } from "./analog/analog.js";
 import { BASE, createBasePlatform } from "./base-platform.js";
-import { esp32Ble } from "./ble.js";
-import { openAesGcm } from "./crypto/aes-gcm.js";
-import { nativeNoise } from "./crypto/noise.js";
-import { RmtInfrared } from "./infrared.js";
+import { esp32Ble } from "./ble/ble.js";
+import { openAesGcm } from "./aes-gcm/aes-gcm.js";
+import { nativeNoise } from "./noise/noise.js";
+import { RmtInfrared } from "./infrared/infrared.js";
 import { flashPins } from "./pins/pins.js";
-import { createSdkLan } from "./portable/lan/lan.js";
-import { sdkNetwork } from "./portable/network.js";
-import { InterruptPulseInput } from "./pulse.js";
-import { BufferedSerial } from "./serial.js";
-import { PacedSpi } from "./spi.js";
+import { createSdkLan } from "../portable/lan/lan.js";
+import { sdkNetwork } from "../portable/network.js";
+import { InterruptPulseInput } from "./pulse/pulse.js";
+import { BufferedSerial } from "./uart/serial.js";
+import { PacedSpi } from "./spi/spi.js";
 
 const FIXED_PARTS = Object.freeze({
   io: Object.freeze({

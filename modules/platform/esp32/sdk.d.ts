@@ -87,7 +87,7 @@ declare module "embedded:io/socket/listener" {
 }
 
 declare module "embedded:io/socket/udp" {
-  const UDP: import("./portable/lan/mdns-socket.js").MulticastClass;
+  const UDP: import("../portable/lan/mdns-socket.js").MulticastClass;
   export default UDP;
 }
 

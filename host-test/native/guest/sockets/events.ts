@@ -1,5 +1,5 @@
-import Listener from "../../../../modules/platform/esp32/overrides/socket/listener.js";
-import TCP from "../../../../modules/platform/esp32/overrides/socket/tcp.js";
+import Listener from "../../../../modules/platform/esp32/sockets/listener.js";
+import TCP from "../../../../modules/platform/esp32/sockets/tcp.js";
 import { equal, ok } from "../assert.js";
 import { call, collectGarbage, fillQueue, stressCollector, turn } from "../host.js";
 import type { Scenarios } from "./lan.js";

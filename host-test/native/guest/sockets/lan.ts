@@ -1,6 +1,6 @@
 /** The device among its peers. Nothing moves until a test says so. */
-import Listener from "../../../../modules/platform/esp32/overrides/socket/listener.js";
-import UDP from "../../../../modules/platform/esp32/overrides/socket/udp.js";
+import Listener from "../../../../modules/platform/esp32/sockets/listener.js";
+import UDP from "../../../../modules/platform/esp32/sockets/udp.js";
 import type { Closable } from "../../../../modules/platform/io.js";
 import { equal, ok } from "../assert.js";
 import { collectGarbage, heap, turn } from "../host.js";

@@ -1,4 +1,4 @@
-import UDP from "../../../../modules/platform/esp32/overrides/socket/udp.js";
+import UDP from "../../../../modules/platform/esp32/sockets/udp.js";
 import { throws } from "../assert.js";
 import { play } from "../host.js";
 import { events } from "./events.js";

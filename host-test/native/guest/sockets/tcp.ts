@@ -1,4 +1,4 @@
-import Listener from "../../../../modules/platform/esp32/overrides/socket/listener.js";
+import Listener from "../../../../modules/platform/esp32/sockets/listener.js";
 import { atMost, equal, ok, throws } from "../assert.js";
 import { heap, turn } from "../host.js";
 import { KB, type Scenarios } from "./lan.js";

@@ -1,5 +1,5 @@
 /** The firmware's end of a connection. It keeps to what it is told, and checks all that it reads. */
-import TCP from "../../../../modules/platform/esp32/overrides/socket/tcp.js";
+import TCP from "../../../../modules/platform/esp32/sockets/tcp.js";
 import type { TcpSocket } from "../../../../modules/platform/network.js";
 import { equal, ok, sameBytes } from "../assert.js";
 import { stream } from "./radio.js";

@@ -1,7 +1,7 @@
 import SdkDigital from "embedded:io/digital";
 import type { DigitalOptions } from "../../io.js";
 import type { TimerId } from "../../platform.js";
-import { sdkTimers } from "../portable/timers.js";
+import { sdkTimers } from "../../portable/timers.js";
 import { pollEdges } from "./edges.js";
 import { selectGpio } from "./pins.js";
 

@@ -1,6 +1,6 @@
 // The chip's pads: their holds, and those that the flash takes. modules/platform/io.ts says what each function promises.
 
-#include "wattlet-error.h"
+#include "../shared/wattlet-error.h"
 #include "xsHost.h"
 #include "builtinCommon.h"
 

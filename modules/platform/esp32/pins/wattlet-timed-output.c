@@ -1,6 +1,6 @@
 // Pulses that end on time whatever the XS task is doing, for timed-output.ts.
 
-#include "wattlet-error.h"
+#include "../shared/wattlet-error.h"
 #include "xsHost.h"
 
 #include "esp_attr.h"

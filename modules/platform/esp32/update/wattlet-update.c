@@ -2,7 +2,7 @@
 // Every bootloader skips an erased entry of otadata. So a new image erases its own entry before anything else runs,
 // and writes it back when it has proved itself. Any reset in between starts the other slot.
 
-#include "../wattlet-error.h"
+#include "../shared/wattlet-error.h"
 
 #include "xsmc.h"
 #include "xsHost.h"

@@ -1,6 +1,6 @@
 // The access point, beside the station.
 
-#include "wattlet-error.h"
+#include "../shared/wattlet-error.h"
 #include "xsHost.h"
 
 #include <string.h>

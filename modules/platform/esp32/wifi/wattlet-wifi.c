@@ -1,6 +1,6 @@
 // The station of ESP-IDF's Wi-Fi, and the events of the whole radio. driver.ts says what each function promises.
 
-#include "wattlet-error.h"
+#include "../shared/wattlet-error.h"
 #include "xsHost.h"
 
 #include <string.h>
