@@ -8,10 +8,10 @@ import { Log } from "../../modules/core/system/log.js";
 import { Clock } from "../../modules/core/time/clock.js";
 import { HttpServer } from "../../modules/links/http/server.js";
 import type { Timers } from "../../modules/platform/platform.js";
-import { BLE_ROUTES } from "./ble/routes.js";
+import { BLE_ROUTES } from "./parts/ble/emulator.js";
 import type { Host, VirtualDevice } from "./device.js";
 import type { Pacer } from "./pacer.js";
-import { numberPoint } from "./tuya/mcu.js";
+import { numberPoint } from "./parts/tuya/mcu.js";
 
 const MAX_BODY_BYTES = 1 << 20;
 const YEAR_MS = 366 * 86_400_000;

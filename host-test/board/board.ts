@@ -5,17 +5,17 @@ import type { MeterChip } from "./chips/chip.js";
 import { emulateMeter } from "./chips/emulate.js";
 import { Thermistor } from "./chips/thermistor.js";
 import type { VirtualClock } from "./clock.js";
-import { emulateFan } from "./fans/emulate.js";
-import type { FanMotor } from "./fans/motor.js";
+import { emulateFan } from "./parts/fans/emulator.js";
+import type { FanMotor } from "./parts/shared/fan-motor.js";
 import type { I2CConnection } from "./i2c.js";
 import type { Mains } from "./mains.js";
-import { Ear, Lamp, PushButton, RelayContact, type Bus } from "./parts.js";
+import { Ear, Lamp, PushButton, RelayContact, type Bus } from "./components.js";
 import { Pins } from "./pins.js";
 import type { PulseTrain } from "./pulse.js";
 import { Trace } from "./trace.js";
-import { TuyaProduct } from "./tuya/product.js";
+import { TuyaProduct } from "./parts/tuya/product.js";
 import { SerialLine } from "./uart.js";
-import { UtilityMeterEmulator } from "./utility/meter.js";
+import { UtilityMeterEmulator } from "./parts/utility-meters/meter.js";
 
 /** A circuit board, populated and wired as a profile describes it. */
 export class Board implements Bus {

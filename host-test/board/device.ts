@@ -12,8 +12,8 @@ import type { Chip, Crypto, Platform, ResetReason } from "../../modules/platform
 import type { Profile } from "../../modules/profiles/profile.js";
 import { loadProfile, saveProfile } from "../../modules/profiles/store.js";
 import { startRecovery } from "../../modules/recovery.js";
-import { Air } from "./ble/air.js";
-import { VirtualRadio } from "./ble/radio.js";
+import { Air } from "./bluetooth/air.js";
+import { VirtualRadio } from "./bluetooth/radio.js";
 import { Board } from "./board.js";
 import { Boot } from "./boot.js";
 import { VirtualClock } from "./clock.js";

@@ -1,7 +1,7 @@
 import type { PulseInput } from "../../modules/platform/io.js";
 import type { Boot } from "./boot.js";
 import type { VirtualClock } from "./clock.js";
-import type { Bus } from "./parts.js";
+import type { Bus } from "./components.js";
 
 // The count and the time start this short of their wrap, so that runs meet it.
 const EDGES_UNTIL_WRAP = 1000;

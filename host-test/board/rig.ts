@@ -3,7 +3,7 @@ import { decodeText, encodeText } from "../../modules/core/data/text.js";
 import { IMAGE } from "../../modules/firmware.js";
 import type { OwnCode } from "../../modules/firmware/device.js";
 import type { Crypto } from "../../modules/platform/platform.js";
-import type { Air } from "./ble/air.js";
+import type { Air } from "./bluetooth/air.js";
 import { VirtualDevice } from "./device.js";
 import type { LayoutName } from "./flash/layouts.js";
 import { MemoryNetwork, type MemoryBroker, type MemorySocket } from "./memory-network.js";

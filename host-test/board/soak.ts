@@ -2,7 +2,7 @@
 import { thawed } from "../../modules/core/data/frozen.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
 import { encodeText } from "../../modules/core/data/text.js";
-import { BENCH_RULES } from "./bench-rules.js";
+import { BENCH_RULES } from "./parts/automation/bench-rules.js";
 import { seededRandom } from "./random.js";
 import { RIG_TOPIC, type Rig } from "./rig.js";
 import { ONLINE_MS } from "./wifi.js";

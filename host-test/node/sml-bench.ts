@@ -3,8 +3,8 @@ import { createRequire } from "node:module";
 import { SmlFramer } from "../../drivers/utility/sml-framer.js";
 import { VirtualClock } from "../board/clock.js";
 import { Mains } from "../board/mains.js";
-import { smlReadings } from "../board/utility/sml.js";
-import { chunkedSource } from "../board/utility/source.js";
+import { smlReadings } from "../board/parts/utility-meters/sml.js";
+import { chunkedSource } from "../board/parts/utility-meters/source.js";
 import { report } from "../report.js";
 
 const ROUNDS = 7;

@@ -4,7 +4,7 @@ import { once, type EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import esphome from "@2colors/esphome-native-api";
 import WebSocket from "ws";
-import { BENCH_RULES } from "../board/bench-rules.js";
+import { BENCH_RULES } from "../board/parts/automation/bench-rules.js";
 import { HOME_SSID } from "../board/wifi.js";
 import { startBroker } from "./broker.js";
 import type { GuestSetup } from "./guest/setup.js";

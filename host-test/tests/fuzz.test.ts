@@ -1,7 +1,7 @@
 /** Damaged input at every port. The parsers of utility meters, Tuya and protobuf are fuzzed beside their own tests. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BENCH_RULES } from "../board/bench-rules.js";
+import { BENCH_RULES } from "../board/parts/automation/bench-rules.js";
 import { fuzzer } from "./support/fuzz.js";
 import { RIG_TOPIC, startRig } from "./support/rig.js";
 import { IMAGE } from "./support/update.js";

@@ -2,10 +2,10 @@
 import type { ComponentType } from "preact";
 import type { IconName } from "../ui/icon.js";
 import { Dashboard } from "./dashboard.js";
-import { DataPointsPage } from "./data-points/page.js";
+import { DataPointsPage } from "../parts/tuya/page.js";
 import { HistoryPage } from "./history/page.js";
 import { LogPage } from "./log.js";
-import { RulesPage } from "./rules/page.js";
+import { RulesPage } from "../parts/automation/page.js";
 import { SettingsPage } from "./settings/page.js";
 import { SystemPage } from "./system/page.js";
 

@@ -1,7 +1,7 @@
 import type { MeterProfileOf } from "../../../modules/features/metering/profile.js";
 import type { VirtualTimer } from "../clock.js";
 import type { Mains } from "../mains.js";
-import type { Bus } from "../parts.js";
+import type { Bus } from "../components.js";
 import { PulseTrain } from "../pulse.js";
 import type { MeterChip } from "./chip.js";
 

@@ -4,7 +4,7 @@ import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import type { ListenerOptions, Network } from "../../../modules/platform/network.js";
 import type { Platform } from "../../../modules/platform/platform.js";
 import type { VirtualDevice } from "../../board/device.js";
-import { UtilityMeterEmulator } from "../../board/utility/meter.js";
+import { UtilityMeterEmulator } from "../../board/parts/utility-meters/meter.js";
 import { weightlessBle } from "./ble.js";
 import { withSdkResponder } from "./lan.js";
 import { print, readHeap, readRecord, watchPeaks, writeRecord } from "./native.js";

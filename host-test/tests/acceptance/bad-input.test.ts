@@ -1,7 +1,7 @@
 /** A short fuzz through the port. In the SDK's simulator it meets tables in flash and stripped built-ins. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BENCH_RULES } from "../../board/bench-rules.js";
+import { BENCH_RULES } from "../../board/parts/automation/bench-rules.js";
 import { eventually } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { fuzzer } from "../support/fuzz.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { entry, smlFile, unsigned } from "../../board/utility/sml.js";
+import { entry, smlFile, unsigned } from "../../board/parts/utility-meters/sml.js";
 import { startBroker } from "../support/broker.js";
 import { eventually, needsShared, seededRandom } from "../support/common.js";
 import { startDevice } from "../support/device.js";

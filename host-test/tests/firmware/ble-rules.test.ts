@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Air } from "../../board/ble/air.js";
+import { Air } from "../../board/bluetooth/air.js";
 import { bytes, pairedPhone } from "../support/ble.js";
 import { startRig } from "../support/rig.js";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { numberPoint } from "../../board/tuya/mcu.js";
+import { numberPoint } from "../../board/parts/tuya/mcu.js";
 import { startRig, unpoweredRig } from "../support/rig.js";
 
 const PINS = { rx: 4, tx: 5 };

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { CODES, ROWS, SENSORS } from "../../../modules/features/utility-meters/sensors.js";
 import { seededRandom } from "../../board/random.js";
-import { entry, SERVER_ID, signed, smlFile, unsigned } from "../../board/utility/sml.js";
+import { entry, SERVER_ID, signed, smlFile, unsigned } from "../../board/parts/utility-meters/sml.js";
 import { assertNear, needsShared } from "../support/common.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
 import { startRig } from "../support/rig.js";

@@ -1,5 +1,5 @@
 import { entityUuid } from "../../../modules/links/ble/uuids.js";
-import { Phone } from "../../board/ble/phone.js";
+import { Phone } from "../../board/parts/ble/phone.js";
 
 export const bytes = (hex) => new Uint8Array(Buffer.from(hex.replaceAll(" ", ""), "hex"));
 export const hex = (data) => Buffer.from(data).toString("hex");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { closeTelegram } from "../../board/utility/dsmr.js";
+import { closeTelegram } from "../../board/parts/utility-meters/dsmr.js";
 import { SHARED } from "./common.js";
 
 export const KEY = "000102030405060708090a0b0c0d0e0f";

@@ -3,13 +3,13 @@ import type { JsonObject } from "../../../modules/core/data/json.js";
 import { decodeText } from "../../../modules/core/data/text.js";
 import type { Extension } from "../../../modules/features/automation/extensions/api.js";
 import { startFirmware } from "../../../modules/firmware.js";
-import { BENCH_RULES } from "../../board/bench-rules.js";
+import { BENCH_RULES } from "../../board/parts/automation/bench-rules.js";
 import { Rig, RIG_TOPIC } from "../../board/rig.js";
 import { ONLINE_MS } from "../../board/wifi.js";
 import { hostCrypto } from "./crypto.js";
 import { metered, takeCount } from "./meter.js";
 
-export { countUtilityBytecodes } from "./utility-meter.js";
+export { countUtilityBytecodes } from "./parts/utility-meters.js";
 
 export { Soak } from "../../board/soak.js";
 

@@ -9,7 +9,7 @@ import { Fold } from "../../ui/layout.js";
 import { useTask } from "../../ui/task.js";
 import { CalibrationGuide } from "../calibration/guide.js";
 import { setsTotal, SetTotal } from "../calibration/total.js";
-import { EsphomeKey } from "./esphome-key.js";
+import { EsphomeKey } from "../../parts/esphome/key.js";
 import { NETWORK_KEYS, NetworkChange } from "./network.js";
 import { SectionForm } from "./section.js";
 

@@ -1,6 +1,6 @@
 /** Writes a three-phase meter's P1 telegrams, with the bench's load on L1. */
-import { encodeText } from "../../../modules/core/data/text.js";
-import type { Mains } from "../mains.js";
+import { encodeText } from "../../../../modules/core/data/text.js";
+import type { Mains } from "../../mains.js";
 import { reflectedCrc } from "./crc.js";
 
 const GAS_START = 812.345;

@@ -1,6 +1,6 @@
-import type { VirtualClock, VirtualTimer } from "../clock.js";
-import type { Mains } from "../mains.js";
-import type { FanMotor, FanTruth } from "./motor.js";
+import type { VirtualClock, VirtualTimer } from "../../clock.js";
+import type { Mains } from "../../mains.js";
+import type { FanMotor, FanTruth } from "../shared/fan-motor.js";
 
 export type Key = "power" | "faster" | "slower" | "direction" | "auto";
 

@@ -1,4 +1,4 @@
-import { Refusal } from "../../../modules/core/data/errors.js";
+import { Refusal } from "../../../../modules/core/data/errors.js";
 import {
   ATT,
   DEFAULT_MTU,
@@ -6,8 +6,8 @@ import {
   type Client,
   type Link,
   type VirtualPeripheral,
-} from "./peripheral.js";
-import type { VirtualRadio } from "./radio.js";
+} from "../../bluetooth/peripheral.js";
+import type { VirtualRadio } from "../../bluetooth/radio.js";
 
 const NEEDS_PAIRING = 5;
 const REASONS: Readonly<Record<number, string>> = {

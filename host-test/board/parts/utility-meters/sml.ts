@@ -1,5 +1,5 @@
 /** Writes SML files. An element is its bytes. */
-import type { Mains } from "../mains.js";
+import type { Mains } from "../../mains.js";
 import { reflectedCrc } from "./crc.js";
 
 export type Element = readonly number[];

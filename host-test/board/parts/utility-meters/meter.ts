@@ -1,8 +1,8 @@
-import type { UtilityProfile } from "../../../modules/features/utility-meters/profile.js";
-import type { MeterChip } from "../chips/chip.js";
-import type { Mains } from "../mains.js";
-import type { Bus } from "../parts.js";
-import { SerialLine } from "../uart.js";
+import type { UtilityProfile } from "../../../../modules/features/utility-meters/profile.js";
+import type { MeterChip } from "../../chips/chip.js";
+import type { Mains } from "../../mains.js";
+import type { Bus } from "../../components.js";
+import { SerialLine } from "../../uart.js";
 import { dsmr2Telegram, dsmr5Telegram } from "./dsmr.js";
 import { smlReadings } from "./sml.js";
 

@@ -1,8 +1,8 @@
-import { sameData } from "../../../modules/core/data/frozen.js";
-import type { TuyaProfile } from "../../../modules/features/tuya/profile.js";
-import type { VirtualClock } from "../clock.js";
-import type { FanMotor, FanTruth } from "../fans/motor.js";
-import type { Mains } from "../mains.js";
+import { sameData } from "../../../../modules/core/data/frozen.js";
+import type { TuyaProfile } from "../../../../modules/features/tuya/profile.js";
+import type { VirtualClock } from "../../clock.js";
+import type { FanMotor, FanTruth } from "../shared/fan-motor.js";
+import type { Mains } from "../../mains.js";
 import { numberPoint, TuyaMcuEmulator, type Point } from "./mcu.js";
 
 interface Place {

@@ -1,15 +1,15 @@
 /** The bench as a phone that was paired earlier. It connects for each request, and leaves again. */
-import { toHex } from "../../../modules/core/data/bytes.js";
-import { Refusal } from "../../../modules/core/data/errors.js";
-import { parseJsonObject } from "../../../modules/core/data/json.js";
-import { parse } from "../../../modules/core/data/schema.js";
-import { decodeText } from "../../../modules/core/data/text.js";
-import { json, type Response } from "../../../modules/core/http/response.js";
-import type { Route } from "../../../modules/core/http/router.js";
-import { parseHex } from "../../../modules/links/ble/binary-value.js";
-import { checkBleAddress, checkUuid } from "../../../modules/links/ble/names.js";
-import type { Bench } from "../bench.js";
-import { CAN, type Characteristic } from "./peripheral.js";
+import { toHex } from "../../../../modules/core/data/bytes.js";
+import { Refusal } from "../../../../modules/core/data/errors.js";
+import { parseJsonObject } from "../../../../modules/core/data/json.js";
+import { parse } from "../../../../modules/core/data/schema.js";
+import { decodeText } from "../../../../modules/core/data/text.js";
+import { json, type Response } from "../../../../modules/core/http/response.js";
+import type { Route } from "../../../../modules/core/http/router.js";
+import { parseHex } from "../../../../modules/links/ble/binary-value.js";
+import { checkBleAddress, checkUuid } from "../../../../modules/links/ble/names.js";
+import type { Bench } from "../../bench.js";
+import { CAN, type Characteristic } from "../../bluetooth/peripheral.js";
 import { Phone } from "./phone.js";
 
 const OWNER = "02b0e0000001";

@@ -1,7 +1,7 @@
-import type { FanProfile } from "../../../modules/features/fans/profile.js";
-import type { Board } from "../board.js";
-import { PulseTrain } from "../pulse.js";
-import type { FanMotor } from "./motor.js";
+import type { FanProfile } from "../../../../modules/features/fans/profile.js";
+import type { Board } from "../../board.js";
+import { PulseTrain } from "../../pulse.js";
+import type { FanMotor } from "../shared/fan-motor.js";
 
 const TOP_RPM = 2000;
 

@@ -1,4 +1,4 @@
-import type { Serial } from "../../../modules/platform/io.js";
+import type { Serial } from "../../../../modules/platform/io.js";
 
 /** Hands out bytes as a UART does, at most `chunk` at a time. */
 export function chunkedSource(bytes: Uint8Array, chunk: number): Pick<Serial, "read"> {

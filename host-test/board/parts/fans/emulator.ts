@@ -1,9 +1,9 @@
-import type { FanProfile } from "../../../modules/features/fans/profile.js";
-import type { Board } from "../board.js";
-import type { Mains } from "../mains.js";
+import type { FanProfile } from "../../../../modules/features/fans/profile.js";
+import type { Board } from "../../board.js";
+import type { Mains } from "../../mains.js";
 import { Expander, receiveInfrared, wireSwitches } from "./maxxfan-inputs.js";
 import { Maxxfan } from "./maxxfan.js";
-import type { FanMotor } from "./motor.js";
+import type { FanMotor } from "../shared/fan-motor.js";
 import { PwmMotor } from "./pwm-motor.js";
 import { TappedMotor } from "./tapped-motor.js";
 

@@ -1,6 +1,6 @@
 /** The three ways in to an emulated Maxxfan. */
-import type { I2CTarget } from "../i2c.js";
-import type { Pins } from "../pins.js";
+import type { I2CTarget } from "../../i2c.js";
+import type { Pins } from "../../pins.js";
 import type { Key, Maxxfan } from "./maxxfan.js";
 
 export function wireSwitches(

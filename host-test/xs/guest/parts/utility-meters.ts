@@ -1,14 +1,14 @@
 /** Bytecodes for each byte that a utility meter sends. */
-import { DsmrFramer } from "../../../drivers/utility/dsmr-framer.js";
-import type { FrameListener } from "../../../drivers/utility/frame.js";
-import { SmlFramer } from "../../../drivers/utility/sml-framer.js";
-import { startFirmware } from "../../../modules/firmware.js";
-import { Rig } from "../../board/rig.js";
-import { dsmr5Telegram } from "../../board/utility/dsmr.js";
-import { smlReadings } from "../../board/utility/sml.js";
-import { chunkedSource } from "../../board/utility/source.js";
-import { hostCrypto } from "./crypto.js";
-import { metered, takeCount } from "./meter.js";
+import { DsmrFramer } from "../../../../drivers/utility/dsmr-framer.js";
+import type { FrameListener } from "../../../../drivers/utility/frame.js";
+import { SmlFramer } from "../../../../drivers/utility/sml-framer.js";
+import { startFirmware } from "../../../../modules/firmware.js";
+import { Rig } from "../../../board/rig.js";
+import { dsmr5Telegram } from "../../../board/parts/utility-meters/dsmr.js";
+import { smlReadings } from "../../../board/parts/utility-meters/sml.js";
+import { chunkedSource } from "../../../board/parts/utility-meters/source.js";
+import { hostCrypto } from "../crypto.js";
+import { metered, takeCount } from "../meter.js";
 
 declare function resetMeter(limit: number, index: number): number;
 

@@ -1,5 +1,5 @@
-import type { Bus } from "../parts.js";
-import type { FanMotor } from "./motor.js";
+import type { Bus } from "../../components.js";
+import type { FanMotor } from "../shared/fan-motor.js";
 
 /** A relay's contact takes about this long to open, and its arc to die. */
 const RELEASE_MS = 30;
