@@ -1,29 +1,27 @@
 /** The bench's routes: the physical world around a virtual device. They are public. */
 import { Refusal } from "../../modules/core/data/errors.js";
-import { parseJsonObject } from "../../modules/core/data/json.js";
-import { parse, type Field, type Parsed } from "../../modules/core/data/schema.js";
-import { json, jsonList, type Pending, type Response } from "../../modules/core/http/response.js";
+import { json, jsonList, type Response } from "../../modules/core/http/response.js";
 import { Router, type Route } from "../../modules/core/http/router.js";
 import { Log } from "../../modules/core/system/log.js";
 import { Clock } from "../../modules/core/time/clock.js";
 import { HttpServer } from "../../modules/links/http/server.js";
 import type { Timers } from "../../modules/platform/platform.js";
-import { BLE_ROUTES } from "./parts/ble/emulator.js";
+import { control, FLAG, type Scene } from "./control.js";
 import type { Host, VirtualDevice } from "./device.js";
 import type { Pacer } from "./pacer.js";
-import { numberPoint } from "./parts/tuya/mcu.js";
+import { EMULATORS } from "./parts.js";
 
 const MAX_BODY_BYTES = 1 << 20;
 const YEAR_MS = 366 * 86_400_000;
 /** Lets the button's bounce die down. */
 const RELEASE_MS = 50;
 
-export interface Bench {
+export interface Bench extends Scene {
   readonly device: VirtualDevice;
   readonly pacer: Pacer;
 }
 
-export function truthOf({ board, mains, wifi, clock, slots, boots, crashes }: VirtualDevice): object {
+function truthOf({ board, mains, wifi, clock, slots, boots, crashes }: VirtualDevice): object {
   const { red, green, blue } = board.lamps;
   return {
     profile: board.profile.id,
@@ -34,8 +32,7 @@ export function truthOf({ board, mains, wifi, clock, slots, boots, crashes }: Vi
       ? { red: red.lit, green: green.lit, blue: blue.lit }
       : { red: red.lit, green: green.lit },
     tones: board.ear.tones,
-    fan: board.fan?.truth,
-    mcu: board.tuya?.truth,
+    ...Object.assign({}, ...EMULATORS.map(({ truth }) => truth?.(board))),
     trueEnergyWh: mains.importedWh,
     trueExportWh: mains.exportedWh,
     truePower: mains.watts,
@@ -52,37 +49,13 @@ export function truthOf({ board, mains, wifi, clock, slots, boots, crashes }: Vi
   };
 }
 
-/** A POST route that takes these fields, acts, and answers with the truth. */
-function control<const Fields extends Record<string, Field>>(
-  path: string,
-  fields: Fields,
-  act: (bench: Bench, values: Parsed<{ type: "object"; fields: Fields }>, done: () => void) => void | "later",
-): Route<Bench> {
-  return {
-    method: "POST",
-    path,
-    receive(bench, body): Pending {
-      const given = body.length > 0 ? parseJsonObject(body, "body") : {};
-      const values = parse({ type: "object", fields } as const, given, "body");
-      return {
-        wait(respond): void {
-          const done = (): void => respond(json(truthOf(bench.device)));
-          if (act(bench, values, done) !== "later") done();
-        },
-      };
-    },
-  };
-}
-
 function injectUart({ device }: Bench, body: Uint8Array): Response {
-  const line = device.board.meter?.line ?? device.board.spare ?? device.board.tuya?.mcu.line;
+  const line = device.board.lines.find((each) => each !== device.board.console);
   if (!line) throw new Refusal("uart: this board has no serial meter and no uart", 409);
   line.inject(body);
   while (!line.idle) device.clock.advance(20);
   return json(truthOf(device));
 }
-
-const FLAG = { type: "boolean", optional: true } as const;
 
 const NETWORKS = {
   type: "list",
@@ -98,14 +71,13 @@ const NETWORKS = {
   },
 } as const;
 
-export const BENCH_ROUTES: readonly Route<Bench>[] = [
+const BENCH_ROUTES: readonly Route<Bench>[] = [
   { method: "GET", path: "/bench", start: ({ device }) => json(truthOf(device)) },
   {
     method: "GET",
     path: "/bench/trace",
     start: ({ device }) => jsonList(device.board.trace.since(0), (edge) => edge),
   },
-  ...BLE_ROUTES,
   { method: "POST", path: "/bench/uart", receive: injectUart },
   control(
     "/bench/load",
@@ -167,40 +139,6 @@ export const BENCH_ROUTES: readonly Route<Bench>[] = [
     pacer.jump(Math.round(ms), done);
     return "later";
   }),
-  control(
-    "/bench/fan",
-    {
-      running: FLAG,
-      speed: { type: "number", min: 1, max: 10, integer: true, optional: true },
-      reverse: FLAG,
-      auto: FLAG,
-    },
-    ({ device: { board } }, change) => {
-      if (!board.fan?.usePanel) throw new Refusal("fan: this board has none with a panel", 409);
-      board.fan.usePanel(change);
-    },
-  ),
-  control(
-    "/bench/mcu",
-    {
-      silent: FLAG,
-      restart: FLAG,
-      pair: FLAG,
-      baud: { type: "choice", options: ["9600", "115200"], optional: true },
-      dp: { type: "number", min: 1, max: 255, integer: true, optional: true },
-      type: { type: "choice", options: ["bool", "value", "enum", "bitmap"], optional: true },
-      value: { type: "number", min: -(2 ** 31), max: 2 ** 32 - 1, integer: true, default: 0 },
-    },
-    ({ device: { board } }, { silent, restart, pair, baud, dp, type, value }) => {
-      const mcu = board.tuya?.mcu;
-      if (!mcu) throw new Refusal("mcu: this board has none", 409);
-      mcu.silent = silent ?? mcu.silent;
-      if (baud) mcu.line.format = { baud: Number(baud) };
-      if (dp) mcu.change(dp, numberPoint(type ?? mcu.points.get(dp)?.type ?? "value", value));
-      if (pair) mcu.send(4);
-      if (restart) mcu.restart();
-    },
-  ),
   control("/bench/crash", {}, ({ device }) => {
     device.crash("thrown by the bench");
     device.clock.advance(0);
@@ -213,7 +151,7 @@ export const BENCH_ROUTES: readonly Route<Bench>[] = [
 
 /** The bench runs on the host's own time, so that a jump of the device's clock does not time it out. */
 export function serveBench(
-  bench: Bench,
+  { device, pacer }: Pick<Bench, "device" | "pacer">,
   host: Host,
   timers: Timers,
   port: number,
@@ -221,6 +159,8 @@ export function serveBench(
 ): void {
   const clock: Clock = new Clock(timers, (error) => log.error("bench", error));
   const log = new Log(() => clock.now(), host.print);
-  const router = new Router([...BENCH_ROUTES, ...extra], bench, MAX_BODY_BYTES);
+  const bench: Bench = { device, pacer, truth: () => truthOf(device) };
+  const routes = [...BENCH_ROUTES, ...EMULATORS.flatMap((each) => each.routes ?? []), ...extra];
+  const router = new Router(routes, bench, MAX_BODY_BYTES);
   new HttpServer({ network: host.network, port, clock, log, handle: (request) => router.handle(request) });
 }

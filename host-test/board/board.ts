@@ -5,17 +5,22 @@ import type { MeterChip } from "./chips/chip.js";
 import { emulateMeter } from "./chips/emulate.js";
 import { Thermistor } from "./chips/thermistor.js";
 import type { VirtualClock } from "./clock.js";
-import { emulateFan } from "./parts/fans/emulator.js";
-import type { FanMotor } from "./parts/shared/fan-motor.js";
 import type { I2CConnection } from "./i2c.js";
 import type { Mains } from "./mains.js";
 import { Ear, Lamp, PushButton, RelayContact, type Bus } from "./components.js";
 import { Pins } from "./pins.js";
 import type { PulseTrain } from "./pulse.js";
 import { Trace } from "./trace.js";
-import { TuyaProduct } from "./parts/tuya/product.js";
 import { SerialLine } from "./uart.js";
-import { UtilityMeterEmulator } from "./parts/utility-meters/meter.js";
+
+/** Hardware that only some products have. */
+export interface Attachment {
+  /** Adds it, if the board's profile has it. */
+  readonly attach?: (board: Board, mains: Mains) => void;
+  readonly losePower?: (board: Board) => void;
+  /** The user has chosen another profile, and `next` takes the place of `board`. */
+  readonly giveWay?: (board: Board, next: Board) => void;
+}
 
 /** A circuit board, populated and wired as a profile describes it. */
 export class Board implements Bus {
@@ -27,7 +32,7 @@ export class Board implements Bus {
   readonly buttons: PushButton[];
   readonly lamps: Record<"red" | "green" | "blue", Lamp>;
   readonly ear: Ear;
-  readonly meter: MeterChip | undefined;
+  meter: MeterChip | undefined;
   readonly thermistor: Thermistor | undefined;
   /** The profile's `uart`, with nothing on it but the bench. */
   readonly spare: SerialLine | undefined;
@@ -37,10 +42,15 @@ export class Board implements Bus {
   readonly pulses: PulseTrain[] = [];
   readonly i2c: I2CConnection[] = [];
   infrared: { pin: number; receive(timings: readonly number[], hz: number): void } | undefined;
-  readonly fan: FanMotor | undefined;
-  readonly tuya: TuyaProduct | undefined;
+  readonly #attachments: readonly Attachment[];
 
-  constructor(profile: Profile, chip: Chip, clock: VirtualClock, mains: Mains) {
+  constructor(
+    profile: Profile,
+    chip: Chip,
+    clock: VirtualClock,
+    mains: Mains,
+    attachments: readonly Attachment[] = [],
+  ) {
     const { indicator } = profile;
     const connect = (): void => {
       const { relays } = this;
@@ -66,12 +76,10 @@ export class Board implements Bus {
     this.ear = new Ear(this, profile.buzzer);
     this.thermistor = profile.ntc && new Thermistor(mains, profile.ntc);
     this.meter = profile.meter && emulateMeter(this, mains, profile.meter);
-    if (profile.utility) this.meter = new UtilityMeterEmulator(this, mains, profile.utility);
-    if (this.meter?.line) this.lines.push(this.meter.line);
+    this.#attachments = attachments;
+    for (const each of attachments) each.attach?.(this, mains);
+    if (this.meter?.line) this.lines.unshift(this.meter.line);
     this.pulses.push(...(this.meter?.pulses ?? []));
-    this.tuya = profile.tuya && new TuyaProduct(clock, mains, profile.tuya);
-    if (this.tuya) this.lines.push(this.tuya.mcu.line);
-    this.fan = profile.fan ? emulateFan(this, mains, profile.fan) : this.tuya?.fan;
     this.spare = profile.uart && new SerialLine(clock, profile.uart, profile.uart);
     if (this.spare) this.lines.push(this.spare);
     this.console = new SerialLine(clock, chip === "esp32" ? { rx: 3, tx: 1 } : { rx: 20, tx: 21 }, {
@@ -82,8 +90,11 @@ export class Board implements Bus {
 
   losePower(): void {
     this.meter?.reset();
-    this.tuya?.losePower();
-    this.fan?.losePower?.();
+    for (const each of this.#attachments) each.losePower?.(this);
     for (const { target } of this.i2c) target.reset();
+  }
+
+  giveWayTo(next: Board): void {
+    for (const each of this.#attachments) each.giveWay?.(this, next);
   }
 }

@@ -1,6 +1,7 @@
-/** The simple parts on a board: relays, LEDs, buttons and a buzzer. */
+/** The simple components on a board: relays, LEDs, buttons and a buzzer. */
 import type { Profile } from "../../modules/profiles/profile.js";
 import type { VirtualClock } from "./clock.js";
+import type { I2CConnection } from "./i2c.js";
 import type { Pins } from "./pins.js";
 import type { Trace } from "./trace.js";
 
@@ -8,6 +9,7 @@ export interface Bus {
   readonly clock: VirtualClock;
   readonly pins: Pins;
   readonly trace: Trace;
+  readonly i2c: I2CConnection[];
 }
 
 interface Wiring {

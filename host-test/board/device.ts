@@ -24,6 +24,7 @@ import { createIo } from "./io.js";
 import { VirtualLan } from "./lan.js";
 import { Mains } from "./mains.js";
 import { VirtualNetwork } from "./network.js";
+import { EMULATORS } from "./parts.js";
 import { Storage, type Disk } from "./storage.js";
 import { VirtualWiFi } from "./wifi.js";
 
@@ -106,7 +107,7 @@ export class VirtualDevice {
     if (settings) new Settings(this.#records, log, seal, IMAGE.sections).patch(settings);
     this.chip = this.#storedProfile().chip ?? "esp32";
     this.slots = new Slots(this.storage, host.disk, host.crypto);
-    this.board = new Board(this.#storedProfile(), this.chip, this.clock, this.mains);
+    this.board = new Board(this.#storedProfile(), this.chip, this.clock, this.mains, EMULATORS);
     this.wifi = new VirtualWiFi(this.clock, () => this.network.onWiFiChange());
     this.ble = new VirtualRadio(air, mac, this.storage.openStore());
     const neighbours = brokers.map((broker) => ({ ...broker, type: "_mqtt._tcp" }));
@@ -167,9 +168,9 @@ export class VirtualDevice {
   #rewire(): void {
     const profile = this.#storedProfile();
     if (sameData(profile, this.board.profile)) return;
-    const { tuya } = this.board;
-    this.board = new Board(profile, this.chip, this.clock, this.mains);
-    tuya?.giveWayTo(this.board.tuya);
+    const former = this.board;
+    this.board = new Board(profile, this.chip, this.clock, this.mains, EMULATORS);
+    former.giveWayTo(this.board);
   }
 
   #storedProfile(): Profile {

@@ -1,8 +1,7 @@
 /** A device's life on a bad network, from a seed. It throws when the device breaks a promise. */
-import { thawed } from "../../modules/core/data/frozen.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
 import { encodeText } from "../../modules/core/data/text.js";
-import { BENCH_RULES } from "./parts/automation/bench-rules.js";
+import { workload } from "./parts.js";
 import { seededRandom } from "./random.js";
 import { RIG_TOPIC, type Rig } from "./rig.js";
 import { ONLINE_MS } from "./wifi.js";
@@ -40,7 +39,7 @@ export class Soak {
     rig.device.mains.celsius = 15;
     rig.advance(SETTLE_MS);
     // Those that do not fit the board are refused.
-    for (const rule of BENCH_RULES) rig.request("POST", "/rules", JSON.stringify(thawed(rule)));
+    for (const { path, body } of workload()) rig.request("POST", path, JSON.stringify(body));
     for (const { id, stateClass } of JSON.parse(rig.request("GET", "/entities").text) as JsonObject[])
       if (stateClass === "total_increasing" && !/_(today|month)$/.test(id as string))
         this.#totals[id as string] = 0;

@@ -1,11 +1,13 @@
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { report } from "../report.js";
 import { startEngine, type Engine } from "./engine.js";
 
 /** Long enough for the log's ring, the only thing that is meant to grow, to fill. */
 const WARM_UP_HOURS = 4;
 
-async function onFreshEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
-  const engine = await startEngine();
+async function onFreshEngine<T>(work: (engine: Engine) => Promise<T>, entry?: string): Promise<T> {
+  const engine = await startEngine(entry);
   return work(engine).finally(() => engine.close());
 }
 
@@ -16,23 +18,25 @@ async function countLeakedSlots(engine: Engine): Promise<number> {
   return (await engine.liveSlots()) - before;
 }
 
-function countUtilityBytecodes(protocol: string): Promise<Record<string, number>> {
-  return onFreshEngine((engine) => engine.evaluate(`guest.countUtilityBytecodes("${protocol}")`));
+const figures = await onFreshEngine((engine) =>
+  engine.evaluate<Record<string, number>>("guest.countBytecodes()"),
+);
+const budgets = {
+  meterFrameBytecodes: { max: 8000 },
+  commandBytecodes: { max: 3000 },
+  getStateBytecodes: { max: 12_000 },
+  leakedSlotsPerDay: { max: 0 },
+};
+
+// A file in guest/parts holds one part's own: `BENCHMARKS`, each of which returns figures, and their `BUDGETS`.
+const guestFiles = readdirSync(join(import.meta.dirname, "guest"), { recursive: true, encoding: "utf8" });
+for (const entry of guestFiles.filter((file) => dirname(file) === "parts")) {
+  const evaluate = <T>(expression: string): Promise<T> =>
+    onFreshEngine((engine) => engine.evaluate<T>(expression), entry);
+  const [count, own] = await evaluate<[number, object]>("[guest.BENCHMARKS.length, guest.BUDGETS]");
+  Object.assign(budgets, own);
+  for (let index = 0; index < count; index++)
+    Object.assign(figures, await evaluate(`guest.BENCHMARKS[${index}]()`));
 }
 
-report(
-  {
-    ...(await onFreshEngine((engine) => engine.evaluate<Record<string, number>>("guest.countBytecodes()"))),
-    ...(await countUtilityBytecodes("dsmr")),
-    ...(await countUtilityBytecodes("sml")),
-    leakedSlotsPerDay: await onFreshEngine(countLeakedSlots),
-  },
-  {
-    meterFrameBytecodes: { max: 8000 },
-    commandBytecodes: { max: 3000 },
-    getStateBytecodes: { max: 12_000 },
-    dsmrBytecodesPerByte: { max: 75 },
-    smlBytecodesPerByte: { max: 125 },
-    leakedSlotsPerDay: { max: 0 },
-  },
-);
+report({ ...figures, leakedSlotsPerDay: await onFreshEngine(countLeakedSlots) }, budgets);

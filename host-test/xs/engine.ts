@@ -65,7 +65,8 @@ function answer(question: string): string {
   return createHash(name).update(hex, "hex").digest("hex");
 }
 
-export async function startEngine(): Promise<Engine> {
+/** `entry` is a file in guest/, whose exports become the global `guest`. */
+export async function startEngine(entry = "main.ts"): Promise<Engine> {
   compileEngine();
   const worker = spawn(WORKER, ["wattlet"], { stdio: ["ignore", "inherit", "inherit", "pipe", "pipe"] });
   const replies = netstrings(worker.stdio[4] as Readable);
@@ -88,7 +89,7 @@ export async function startEngine(): Promise<Engine> {
     }
   }
 
-  const entryPoints = [join(import.meta.dirname, "guest/main.ts")];
+  const entryPoints = [join(import.meta.dirname, "guest", entry)];
   const { outputFiles } = buildSync({
     entryPoints,
     bundle: true,

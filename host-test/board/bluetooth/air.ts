@@ -1,8 +1,23 @@
-import type { VirtualRadio } from "./radio.js";
+import type { PasskeyAction } from "../../../modules/platform/ble.js";
+import type { Bonds } from "./bonds.js";
+import type { VirtualPeripheral } from "./peripheral.js";
+
+/** A radio, as a client's stack knows its own and the others. */
+export interface Station {
+  readonly air: Air;
+  readonly address: string;
+  readonly random: boolean;
+  readonly inRange: boolean;
+  readonly mtu: number;
+  readonly bonds: Bonds;
+  /** For a gadget that wants a passkey: what its client must do, and the code. */
+  readonly pairing: { action: PasskeyAction; code: number } | undefined;
+  readonly peripheral: VirtualPeripheral | undefined;
+}
 
 /** What Bluetooth devices in one room share. */
 export class Air {
-  readonly radios: VirtualRadio[] = [];
+  readonly radios: Station[] = [];
   /** Those that are listening for advertisements. */
   readonly listeners = new Set<(address: string, packet: Uint8Array) => void>();
 

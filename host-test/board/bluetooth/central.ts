@@ -1,9 +1,8 @@
 /** The stack's side of a client. Results come later, on its own device's clock. */
 import type { Central, CentralListener, PasskeyAction } from "../../../modules/platform/ble.js";
 import type { Boot } from "../boot.js";
-import { fieldsOf } from "./air.js";
+import { fieldsOf, type Station } from "./air.js";
 import { ATT, CAN, DEFAULT_MTU, type Link, type VirtualPeripheral } from "./peripheral.js";
-import type { VirtualRadio } from "./radio.js";
 
 const MAX_CONNECTIONS = 3;
 const ROUND_TRIP_MS = 60;
@@ -13,7 +12,7 @@ const PAIRING_FAILED = 0x404;
 const NOTHING = Uint8Array.of();
 
 interface Connection {
-  readonly radio: VirtualRadio;
+  readonly radio: Station;
   readonly server: VirtualPeripheral;
   readonly link: Link;
   busy: boolean;
@@ -21,14 +20,14 @@ interface Connection {
 
 /** A characteristic's value has the handle 2 × its place + 2, and its subscription the next. */
 export class VirtualCentral implements Central {
-  readonly #radio: VirtualRadio;
+  readonly #radio: Station;
   readonly #boot: Boot;
   readonly #listener: CentralListener;
   readonly #connections = new Map<number, Connection>();
   #connecting = false;
   #lastId = 0;
 
-  constructor(radio: VirtualRadio, boot: Boot, listener: CentralListener) {
+  constructor(radio: Station, boot: Boot, listener: CentralListener) {
     this.#radio = radio;
     this.#boot = boot;
     this.#listener = listener;

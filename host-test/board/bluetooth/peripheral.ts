@@ -2,7 +2,7 @@
 import { encodeText } from "../../../modules/core/data/text.js";
 import type { Peripheral, PeripheralListener } from "../../../modules/platform/ble.js";
 import type { Boot } from "../boot.js";
-import type { VirtualRadio } from "./radio.js";
+import type { Bonds } from "./bonds.js";
 
 export const DEFAULT_MTU = 23;
 const MAX_CONNECTIONS = 3;
@@ -48,6 +48,14 @@ export interface Link {
   indicating: boolean;
 }
 
+/** What a server needs of its radio. */
+export interface Transmitter {
+  readonly bonds: Bonds;
+  /** No other radio could hear it. */
+  readonly alone: boolean;
+  broadcast(packet: Uint8Array): void;
+}
+
 export class VirtualPeripheral implements Peripheral {
   services: { uuid: string; characteristics: Characteristic[] }[] = [];
   name = "";
@@ -55,13 +63,13 @@ export class VirtualPeripheral implements Peripheral {
   packets: [Uint8Array, Uint8Array] | undefined;
   bonding = false;
   readonly links: Link[] = [];
-  readonly #radio: VirtualRadio;
+  readonly #radio: Transmitter;
   readonly #boot: Boot;
   readonly #listener: PeripheralListener;
   #published = false;
   #beaconing = false;
 
-  constructor(radio: VirtualRadio, boot: Boot, listener: PeripheralListener) {
+  constructor(radio: Transmitter, boot: Boot, listener: PeripheralListener) {
     this.#radio = radio;
     this.#boot = boot;
     this.#listener = listener;
@@ -104,10 +112,10 @@ export class VirtualPeripheral implements Peripheral {
     if (data.length > 31 || scanResponse.length > 31) throw new Error("an advertisement holds 31 bytes");
     this.packets = [data.slice(), scanResponse.slice()];
     // Only with company, so that a device alone costs a long jump of the clock nothing.
-    if (radio.air.radios.length === 1 || this.#beaconing) return;
+    if (radio.alone || this.#beaconing) return;
     this.#beaconing = true;
     this.#boot.timers.set(
-      () => this.#advertising && radio.inRange && radio.air.broadcast(radio.address, this.packets![0]),
+      () => this.#advertising && radio.broadcast(this.packets![0]),
       ADVERTISING_MS,
       ADVERTISING_MS,
     );

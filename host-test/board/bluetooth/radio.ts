@@ -1,17 +1,17 @@
-import type { Ble, PasskeyAction } from "../../../modules/platform/ble.js";
+import type { Ble } from "../../../modules/platform/ble.js";
 import type { KeyValueStore } from "../../../modules/platform/platform.js";
 import type { Boot } from "../boot.js";
 import type { VirtualClock } from "../clock.js";
-import type { Air } from "./air.js";
+import type { Air, Station } from "./air.js";
 import { Bonds } from "./bonds.js";
 import { VirtualCentral } from "./central.js";
-import { DEFAULT_MTU, VirtualPeripheral } from "./peripheral.js";
+import { DEFAULT_MTU, VirtualPeripheral, type Transmitter } from "./peripheral.js";
 
 /** An estimate of how long the firmware waits for the controller and the host to start. */
 const START_MS = 200;
 
 /** A Bluetooth radio: a virtual device's, or that of a gadget which a test scripts. */
-export class VirtualRadio {
+export class VirtualRadio implements Station, Transmitter {
   readonly air: Air;
   readonly address: string;
   readonly bonds: Bonds;
@@ -19,8 +19,7 @@ export class VirtualRadio {
   mtu = DEFAULT_MTU;
   /** Makes the stack fail to start. */
   broken = false;
-  /** For a gadget that wants a passkey: what its client must do, and the code. */
-  pairing: { action: PasskeyAction; code: number } | undefined;
+  pairing: Station["pairing"];
   /** Its RAM has gone to the heap, until the next boot. */
   released = false;
   peripheral: VirtualPeripheral | undefined;
@@ -42,6 +41,14 @@ export class VirtualRadio {
   set inRange(inRange: boolean) {
     this.#inRange = inRange;
     if (!inRange) this.#dropAll();
+  }
+
+  get alone(): boolean {
+    return this.air.radios.length === 1;
+  }
+
+  broadcast(packet: Uint8Array): void {
+    if (this.#inRange) this.air.broadcast(this.address, packet);
   }
 
   /** A gadget has no `clock`, and starts at once. */

@@ -9,6 +9,8 @@ export interface MeterChip {
   readonly line?: SerialLine;
   readonly spi?: SpiDevice;
   readonly pulses?: readonly PulseTrain[];
+  /** Where frames are dear to build: keeps a large one of this moment. From then on it sends the kept ones in turn. */
+  record?(): void;
   /** As after a dip in its supply. */
   reset(): void;
 }

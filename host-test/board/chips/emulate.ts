@@ -1,5 +1,5 @@
 import type { MeterProfile } from "../../../modules/features/metering/profile.js";
-import type { Board } from "../board.js";
+import type { Bus } from "../components.js";
 import type { Mains } from "../mains.js";
 import { Atm90e26Emulator } from "./atm90e26.js";
 import { Bl0940Emulator } from "./bl0940.js";
@@ -10,7 +10,7 @@ import { Hlw8012Emulator } from "./hlw8012.js";
 import { Ina226Emulator } from "./ina226.js";
 
 /** A profile's calibration is taken as the truth about the board's divider and shunt. */
-export function emulateMeter(bus: Board, mains: Mains, wiring: MeterProfile): MeterChip {
+export function emulateMeter(bus: Bus, mains: Mains, wiring: MeterProfile): MeterChip {
   switch (wiring.chip) {
     case "atm90e26":
       return new Atm90e26Emulator(mains, wiring);

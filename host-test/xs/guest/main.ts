@@ -1,22 +1,20 @@
 /** What runs inside xsnap: a rig for the tests, and the benchmarks' workloads. */
 import type { JsonObject } from "../../../modules/core/data/json.js";
 import { decodeText } from "../../../modules/core/data/text.js";
-import type { Extension } from "../../../modules/features/automation/extensions/api.js";
 import { startFirmware } from "../../../modules/firmware.js";
-import { BENCH_RULES } from "../../board/parts/automation/bench-rules.js";
+import type { OwnCode } from "../../../modules/firmware/device.js";
+import { workload } from "../../board/parts.js";
 import { Rig, RIG_TOPIC } from "../../board/rig.js";
 import { ONLINE_MS } from "../../board/wifi.js";
 import { hostCrypto } from "./crypto.js";
 import { metered, takeCount } from "./meter.js";
-
-export { countUtilityBytecodes } from "./parts/utility-meters.js";
 
 export { Soak } from "../../board/soak.js";
 
 const CURL_GET = "GET /state HTTP/1.1\r\nHost: 127.0.0.1\r\nUser-Agent: curl/7.88.1\r\nAccept: */*\r\n\r\n";
 const HOUR_MS = 3_600_000;
 
-export function startRig(profile?: unknown, settings?: JsonObject, extensions?: Extension[]): Rig {
+export function startRig(profile?: unknown, settings?: JsonObject, extensions?: OwnCode[]): Rig {
   const rig = new Rig({ crypto: hostCrypto, profile, settings, extensions });
   rig.device.powerOn();
   rig.advance(ONLINE_MS - rig.device.clock.now);
@@ -80,8 +78,8 @@ export function countBytecodes(): Record<string, number> {
   const rig = new Rig({ crypto: hostCrypto });
   rig.device.powerOn((platform) => startFirmware(metered(platform)));
   rig.advance(ONLINE_MS);
-  for (const rule of BENCH_RULES)
-    check(rig.request("POST", "/rules", JSON.stringify(rule)).status === 200, "a rule was refused");
+  for (const { path, body } of workload())
+    check(rig.request("POST", path, JSON.stringify(body)).status === 200, `${path} refused its workload`);
   const commandBytecodes = countCommand(rig);
   rig.device.mains.load = { voltage: 230, current: 15, powerFactor: 1 };
   rig.advance(2000);

@@ -1,15 +1,16 @@
 /** The bench as a phone that was paired earlier. It connects for each request, and leaves again. */
 import { toHex } from "../../../../modules/core/data/bytes.js";
 import { Refusal } from "../../../../modules/core/data/errors.js";
+import { frozen } from "../../../../modules/core/data/frozen.js";
 import { parseJsonObject } from "../../../../modules/core/data/json.js";
 import { parse } from "../../../../modules/core/data/schema.js";
 import { decodeText } from "../../../../modules/core/data/text.js";
 import { json, type Response } from "../../../../modules/core/http/response.js";
-import type { Route } from "../../../../modules/core/http/router.js";
 import { parseHex } from "../../../../modules/links/ble/binary-value.js";
 import { checkBleAddress, checkUuid } from "../../../../modules/links/ble/names.js";
-import type { Bench } from "../../bench.js";
 import { CAN, type Characteristic } from "../../bluetooth/peripheral.js";
+import type { Scene } from "../../control.js";
+import type { Emulator } from "../../emulator.js";
 import { Phone } from "./phone.js";
 
 const OWNER = "02b0e0000001";
@@ -23,7 +24,7 @@ const READ = { type: "object", fields: { uuid: UUID, paired: PAIRED } } as const
 const WRITE = { type: "object", fields: { uuid: UUID, hex: HEX, paired: PAIRED } } as const;
 const ADVERTISE = { type: "object", fields: { address: ADDRESS, hex: { ...HEX, maxBytes: 93 } } } as const;
 
-function visit({ device: { ble, clock } }: Bench, paired: boolean, act: (phone: Phone) => object): Response {
+function visit({ device: { ble, clock } }: Scene, paired: boolean, act: (phone: Phone) => object): Response {
   clock.advance(0);
   const phone = new Phone(ble, paired ? OWNER : STRANGER).connect();
   try {
@@ -49,11 +50,11 @@ function describe(phone: Phone, { uuid, properties, descriptors }: Characteristi
   };
 }
 
-function list(bench: Bench): Response {
-  const [advertisement, scanResponse] = bench.device.ble.peripheral?.packets?.map(toHex) ?? [];
-  return visit(bench, true, (phone) => ({
+function list(scene: Scene): Response {
+  const [advertisement, scanResponse] = scene.device.ble.peripheral?.packets?.map(toHex) ?? [];
+  return visit(scene, true, (phone) => ({
     name: phone.server.name,
-    address: checkBleAddress(bench.device.ble.address, "address"),
+    address: checkBleAddress(scene.device.ble.address, "address"),
     advertisement,
     scanResponse,
     services: phone.server.services.map(({ uuid, characteristics }) => ({
@@ -63,21 +64,21 @@ function list(bench: Bench): Response {
   }));
 }
 
-function read(bench: Bench, body: Uint8Array): Response {
+function read(scene: Scene, body: Uint8Array): Response {
   const { uuid, paired } = parse(READ, parseJsonObject(body, "body"), "body");
-  return visit(bench, paired, (phone) => ({ hex: toHex(phone.read(uuid)) }));
+  return visit(scene, paired, (phone) => ({ hex: toHex(phone.read(uuid)) }));
 }
 
-function write(bench: Bench, body: Uint8Array): Response {
+function write(scene: Scene, body: Uint8Array): Response {
   const { uuid, hex, paired } = parse(WRITE, parseJsonObject(body, "body"), "body");
   const bytes = parseHex(hex, "body.hex");
-  return visit(bench, paired, (phone) => {
+  return visit(scene, paired, (phone) => {
     phone.write(uuid, bytes);
     return { uuid, hex: toHex(bytes) };
   });
 }
 
-function advertise({ device: { ble, clock } }: Bench, body: Uint8Array): Response {
+function advertise({ device: { ble, clock } }: Scene, body: Uint8Array): Response {
   const { address, hex } = parse(ADVERTISE, parseJsonObject(body, "body"), "body");
   const bytes = parseHex(hex, "body.hex");
   if (bytes.length > 31) throw new Refusal("body.hex: an advertisement holds 31 bytes");
@@ -86,9 +87,11 @@ function advertise({ device: { ble, clock } }: Bench, body: Uint8Array): Respons
   return json({ address, hex: toHex(bytes) });
 }
 
-export const BLE_ROUTES: readonly Route<Bench>[] = [
-  { method: "GET", path: "/bench/ble", start: list },
-  { method: "POST", path: "/bench/ble/read", receive: read },
-  { method: "POST", path: "/bench/ble/write", receive: write },
-  { method: "POST", path: "/bench/ble/advertise", receive: advertise },
-];
+export default frozen<Emulator>({
+  routes: [
+    { method: "GET", path: "/bench/ble", start: list },
+    { method: "POST", path: "/bench/ble/read", receive: read },
+    { method: "POST", path: "/bench/ble/write", receive: write },
+    { method: "POST", path: "/bench/ble/advertise", receive: advertise },
+  ],
+});

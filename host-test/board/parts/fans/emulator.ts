@@ -1,5 +1,7 @@
+import { frozen } from "../../../../modules/core/data/frozen.js";
 import type { FanProfile } from "../../../../modules/features/fans/profile.js";
 import type { Board } from "../../board.js";
+import type { Emulator } from "../../emulator.js";
 import type { Mains } from "../../mains.js";
 import { Expander, receiveInfrared, wireSwitches } from "./maxxfan-inputs.js";
 import { Maxxfan } from "./maxxfan.js";
@@ -7,7 +9,7 @@ import type { FanMotor } from "../shared/fan-motor.js";
 import { PwmMotor } from "./pwm-motor.js";
 import { TappedMotor } from "./tapped-motor.js";
 
-export function emulateFan(board: Board, mains: Mains, wiring: FanProfile): FanMotor {
+function emulateFan(board: Board, mains: Mains, wiring: FanProfile): FanMotor {
   if (wiring.driver === "pwm") return new PwmMotor(board, wiring);
   if (wiring.driver === "taps") return new TappedMotor(board, wiring.taps);
   const fan = new Maxxfan(board.clock, mains);
@@ -27,3 +29,9 @@ export function emulateFan(board: Board, mains: Mains, wiring: FanProfile): FanM
   }
   return fan;
 }
+
+export default frozen<Emulator>({
+  attach(board, mains) {
+    if (board.profile.fan) board.fan = emulateFan(board, mains, board.profile.fan);
+  },
+});

@@ -34,8 +34,8 @@ export class UtilityMeterEmulator implements MeterChip {
   /** The meter has its own supply. */
   reset(): void {}
 
-  /** Keeps the frame that it would send now. From then on it sends the kept ones in turn, and builds none. */
   record(): void {
+    this.large = true;
     this.#recorded.push(this.#frame());
   }
 

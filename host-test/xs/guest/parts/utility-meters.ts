@@ -40,7 +40,7 @@ function countParser(protocol: Protocol, frame: Uint8Array): number {
 }
 
 /** The parser alone, and the whole firmware from the UART to MQTT with a load that changes in every frame. */
-export function countUtilityBytecodes(protocol: Protocol): Record<string, number> {
+function countUtilityBytecodes(protocol: Protocol): Record<string, number> {
   const rig = new Rig({ crypto: hostCrypto, profile: `meter-${protocol}` });
   const { mains } = rig.device;
   rig.device.powerOn((platform) => startFirmware(metered(platform)));
@@ -60,3 +60,7 @@ export function countUtilityBytecodes(protocol: Protocol): Record<string, number
     [`${protocol}ToMqttBytecodesPerByte`]: perByte(firmware),
   };
 }
+
+export const BENCHMARKS = [() => countUtilityBytecodes("dsmr"), () => countUtilityBytecodes("sml")];
+
+export const BUDGETS = { dsmrBytecodesPerByte: { max: 75 }, smlBytecodesPerByte: { max: 125 } };

@@ -1,0 +1,23 @@
+import { frozen, thawed } from "../../modules/core/data/frozen.js";
+import type { Emulator, Post } from "./emulator.js";
+import automation from "./parts/automation/emulator.js";
+import ble from "./parts/ble/emulator.js";
+import fans from "./parts/fans/emulator.js";
+import fanMotor from "./parts/shared/fan-motor.js";
+import tuya from "./parts/tuya/emulator.js";
+import utilityMeters from "./parts/utility-meters/emulator.js";
+
+/** What the firmware's optional parts have on the virtual board. */
+export const EMULATORS = frozen<readonly Emulator[]>([
+  // Any part may put one on the board.
+  fanMotor,
+  fans,
+  utilityMeters,
+  tuya,
+  ble,
+  automation,
+]);
+
+export function workload(): readonly Post[] {
+  return thawed(EMULATORS.flatMap((each) => each.workload ?? []));
+}
