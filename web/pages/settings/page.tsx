@@ -3,19 +3,25 @@ import { useEffect, useState } from "preact/hooks";
 import { entities, online } from "../../device/connection.js";
 import { get } from "../../device/http.js";
 import type { Settings, SettingSection } from "../../device/types.js";
+import type { SectionProps } from "../../part.js";
+import { PARTS } from "../../parts.js";
 import { useStore } from "../../store.js";
 import { Outcome } from "../../ui/form.js";
 import { Fold } from "../../ui/layout.js";
 import { useTask } from "../../ui/task.js";
 import { CalibrationGuide } from "../calibration/guide.js";
 import { setsTotal, SetTotal } from "../calibration/total.js";
-import { EsphomeKey } from "../../parts/esphome/key.js";
 import { NETWORK_KEYS, NetworkChange } from "./network.js";
 import { SectionForm } from "./section.js";
 
 function plainFields(section: SettingSection): SettingSection {
   if (section.id !== "wifi") return section;
   return { ...section, fields: section.fields.filter(({ key }) => !NETWORK_KEYS.includes(key)) };
+}
+
+function PartsOwn(props: SectionProps): VNode | null {
+  const [Own] = PARTS.flatMap(({ settings }) => settings?.[props.section.id] ?? []);
+  return Own ? <Own {...props} /> : null;
 }
 
 export function SettingsPage(): VNode {
@@ -45,7 +51,7 @@ export function SettingsPage(): VNode {
       {sections.map((section) => (
         <Fold key={section.id} title={section.label}>
           {section.id === "wifi" && <NetworkChange />}
-          {section.id === "esphome" && <EsphomeKey section={section} onSaved={load} />}
+          <PartsOwn section={section} onSaved={load} />
           {section.id === "calibration" && all.some(({ id }) => id === "reset_calibration") && (
             <>
               <CalibrationGuide onSaved={load} />

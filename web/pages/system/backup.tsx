@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { expectRestart } from "../../device/connection.js";
 import { request } from "../../device/http.js";
 import { refreshInfo, useInfo } from "../../device/info.js";
+import { PARTS } from "../../parts.js";
 import { download } from "../../ui/download.js";
 import { Checkbox, FileField } from "../../ui/fields.js";
 import { Form, Outcome, Submit } from "../../ui/form.js";
@@ -26,7 +27,7 @@ export function Backup(): VNode {
       ) : (
         <small>The backup holds no secrets. With a device password set, it can.</small>
       )}
-      <small>Rules have a file of their own, on the Rules page.</small>
+      {PARTS.map(({ backupNote }) => backupNote && <small key={backupNote}>{backupNote}</small>)}
       <Outcome task={task} />
       <Submit task={task}>Download a backup</Submit>
     </Form>

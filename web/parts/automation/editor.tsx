@@ -52,7 +52,7 @@ function List({ field: { of, label, maxItems }, value, onChange }: Props<Field &
   if (of.type === "choice") {
     const chosen = (value ?? of.options) as string[];
     return (
-      <div class="days" role="group" aria-label={label}>
+      <div class="wrapping-row" role="group" aria-label={label}>
         {of.options.map((option) => (
           <Checkbox
             key={option}

@@ -1,19 +1,15 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { send } from "../../device/http.js";
-import type { Settings, SettingSection } from "../../device/types.js";
+import type { Settings } from "../../device/types.js";
+import type { SectionProps } from "../../part.js";
 import { Outcome } from "../../ui/form.js";
 import { useTask } from "../../ui/task.js";
 
 const KEY_BYTES = 32;
 
-interface Props {
-  readonly section: SettingSection;
-  readonly onSaved: (settings: Settings) => void;
-}
-
 /** The device never gives a key back, so the browser makes it, and shows it until the page is left. */
-export function EsphomeKey({ section, onSaved }: Props): VNode {
+export function EsphomeKey({ section, onSaved }: SectionProps): VNode {
   const [key, setKey] = useState("");
   const [asking, setAsking] = useState(false);
   const task = useTask();

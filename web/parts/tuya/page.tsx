@@ -47,7 +47,7 @@ export function DataPointsPage(): VNode {
 
   if (!report) return <p class="note busy">Loading…</p>;
   return (
-    <section class="card stack data-points" aria-label="Unmapped data points">
+    <section class="card stack long-words" aria-label="Unmapped data points">
       <h3>Unmapped data points</h3>
       <small>Use the product's own buttons or remote, and see which value changes.</small>
       {!report.online && <p class="note bad">The MCU does not answer. Check the profile's rx and tx.</p>}

@@ -1,0 +1,26 @@
+import type { ComponentType } from "preact";
+import type { Settings, SettingSection } from "./device/types.js";
+import type { IconName } from "./ui/icon.js";
+
+export interface Route {
+  readonly hash: string;
+  readonly title: string;
+  readonly icon: IconName;
+  readonly Page: ComponentType;
+  /** The id of an entity without which the page is left out. */
+  readonly needs?: string;
+}
+
+export interface SectionProps {
+  readonly section: SettingSection;
+  readonly onSaved: (settings: Settings) => void;
+}
+
+/** What a part of the firmware adds to the app, declared in the `part.ts` of its folder in parts/. */
+export interface WebPart {
+  readonly pages?: readonly Route[];
+  /** By the id of a section of the settings: what stands above its fields. */
+  readonly settings?: Readonly<Record<string, ComponentType<SectionProps>>>;
+  /** Says where to get what a backup does not hold. */
+  readonly backupNote?: string;
+}

@@ -1,0 +1,6 @@
+import type { WebPart } from "../../part.js";
+import { DataPointsPage } from "./page.js";
+
+export default {
+  pages: [{ hash: "#/data-points", title: "Points", icon: "bars", Page: DataPointsPage, needs: "mcu" }],
+} satisfies WebPart;
