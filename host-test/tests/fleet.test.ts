@@ -8,7 +8,7 @@ import { NodeMqttClient } from "../node/mqtt.js";
 import { startBroker } from "./support/broker.js";
 import { eventually } from "./support/common.js";
 import { connectHomeAssistant } from "./support/home-assistant.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 const DEVICES = 100;
 const STEP_MS = 20;

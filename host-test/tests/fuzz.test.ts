@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { BENCH_RULES } from "../board/parts/automation/bench-rules.js";
 import { fuzzer } from "./support/fuzz.js";
 import { RIG_TOPIC, startRig } from "./support/rig.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 const UPGRADE =
   "GET /ws HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";

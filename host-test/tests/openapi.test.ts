@@ -9,7 +9,7 @@ import { jsonSchemas } from "../../tools/json-schema.js";
 import { ROOT } from "./support/common.js";
 import { firmwareImage } from "./support/firmware-image.js";
 import { startRig } from "./support/rig.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const api = parse(read("docs/openapi.yaml"));

@@ -8,7 +8,7 @@ import { FIRMWARE } from "../../tools/sdk-inputs.js";
 import { sdkconfigFor } from "../../tools/sdkconfig.js";
 import { Rig } from "../board/rig.js";
 import { nodeCrypto } from "../node/crypto.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 const RULE = readFileSync(new URL("../../examples/rules/standby-cut-off.json", import.meta.url), "utf8");
 

@@ -4,7 +4,7 @@ import { thawed } from "../../modules/core/data/frozen.js";
 import { Entities } from "../../modules/core/entities/entities.js";
 import { json } from "../../modules/core/http/response.js";
 import { preload } from "../node/preload.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 test("on Node, what a firmware module made while loading cannot be written to", () => {
   assert.throws(() => (Entities.instances = 1), TypeError);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Soak } from "../board/soak.js";
 import { startRig } from "./support/rig.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 
 for (const profile of IMAGE.catalog.genericIds)
   test(`${profile} lives through eight bad hours`, () => {

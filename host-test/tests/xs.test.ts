@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { assertNear } from "./support/common.js";
 import { assertValidDiscovery } from "./support/discovery-rules.js";
 import { RIG_ID, RIG_TOPIC } from "./support/rig.js";
-import { IMAGE } from "./support/update.js";
+import { IMAGE } from "../../modules/firmware.js";
 import { onXs } from "./support/xs.js";
 
 test("on XS the plug boots, switches, meters, serves and keeps its total", async (t) => {

@@ -20,7 +20,8 @@ function verify(bytes: Uint8Array, crypto: Crypto): Program | undefined {
   if (end + HASH_BYTES > bytes.length) return undefined;
   const digest = crypto.digest("SHA256");
   digest.write(bytes.subarray(0, end));
-  if (new Uint8Array(digest.close()).some((byte, at) => byte !== bytes[end + at])) return undefined;
+  if (new Uint8Array(digest.close()).join() !== bytes.subarray(end, end + HASH_BYTES).join())
+    return undefined;
   const version = String.fromCharCode(...bytes.subarray(VERSION_AT, VERSION_AT + 32));
   return version.startsWith("Wattlet recovery") ? "recovery" : "main";
 }

@@ -5,7 +5,7 @@ import { BENCH_RULES } from "../../board/parts/automation/bench-rules.js";
 import { eventually } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { fuzzer } from "../support/fuzz.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 /** None of these holds an address, or can cut the device off. */
 const SECTIONS = [

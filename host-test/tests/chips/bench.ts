@@ -7,7 +7,7 @@ import { VirtualClock } from "../../board/clock.js";
 import { createIo } from "../../board/io.js";
 import { Mains } from "../../board/mains.js";
 import { startRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 const UART = { rx: 18, tx: 19 };
 const PULSES = { cf: 18, cf1: 19, sel: 21 };

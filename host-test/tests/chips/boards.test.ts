@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertNear } from "../support/common.js";
 import { startRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 import { PINS } from "./bench.js";
 
 for (const { id, meter, relays, ntc, limits, tested } of IMAGE.catalog.all.filter(({ meter }) => meter)) {

@@ -5,7 +5,7 @@ import { discoveryPieces } from "../../../modules/links/mqtt/discovery.js";
 import { Topics } from "../../../modules/links/mqtt/topics.js";
 import { assertReadableStates, assertValidDiscovery } from "../support/discovery-rules.js";
 import { RIG_ID, startRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 const TOPIC = `homeassistant/device/${RIG_ID}/config`;
 const announced = (rig) => rig.sent(TOPIC).map((text) => JSON.parse(text).cmps);

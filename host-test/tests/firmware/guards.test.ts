@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { asOwner, authorization } from "../support/digest.js";
 import { startRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 const password = "pässword: *1";
 const locked = () => startRig({ settings: { auth: { password } } });

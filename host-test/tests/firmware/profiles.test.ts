@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { FLASH_WIRING } from "../../board/pins.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
 import { RIG_ID, startRig, unpoweredRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 for (const { id, chip } of IMAGE.catalog.all) {
   test(`${id} boots with no fault, and Home Assistant takes its discovery`, () => {

@@ -295,7 +295,7 @@ test("recovery needs neither a profile nor settings that it knows, and loses non
   const rig = recoveryRig({ disk });
   strand(rig);
   const record = (data) => new TextEncoder().encode(JSON.stringify({ version: 1, data }));
-  const { relays } = IMAGE.catalog.resolve("plug-bl0940");
+  const { relays } = rig.board.profile;
   disk.replace("nvs-profile", record({ relays, laterKey: true }));
   disk.replace(
     "nvs-settings",

@@ -7,7 +7,7 @@ import { importTasmota } from "../../../modules/profiles/tasmota.js";
 import { needsShared, SHARED } from "../support/common.js";
 import { CLI } from "../support/device.js";
 import { startRig } from "../support/rig.js";
-import { IMAGE } from "../support/update.js";
+import { IMAGE } from "../../../modules/firmware.js";
 
 const template = (length, codes) => ({
   NAME: "Mine",

@@ -7,7 +7,7 @@ import { Air, fieldsOf } from "../../../board/bluetooth/air.js";
 import { VirtualRadio } from "../../../board/bluetooth/radio.js";
 import { bytes, double, hex, pairedPhone, phoneFor, text } from "./support/ble.js";
 import { startRig, unpoweredRig } from "../../support/rig.js";
-import { IMAGE } from "../../support/update.js";
+import { IMAGE } from "../../../../modules/firmware.js";
 
 const ON = bytes("01");
 const packets = (rig) => rig.device.ble.peripheral.packets;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { connectPeer, float, KEY, Peer, varint } from "./support/esphome-peer.js";
 import { ONLINE_MS, startRig, unpoweredRig } from "../../support/rig.js";
-import { IMAGE } from "../../support/update.js";
+import { IMAGE } from "../../../../modules/firmware.js";
 
 function start(options = {}) {
   const rig = startRig({ ...options, settings: { esphome: { key: KEY } } });
