@@ -1,30 +1,13 @@
-/** Damaged input at every port. The parsers of utility meters, Tuya and protobuf are fuzzed beside their own tests. */
+/** Damaged input at every port. An optional part is fuzzed beside its own tests. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BENCH_RULES } from "../board/parts/automation/bench-rules.js";
+import { IMAGE } from "../../modules/firmware.js";
 import { fuzzer } from "./support/fuzz.js";
 import { RIG_TOPIC, startRig } from "./support/rig.js";
-import { IMAGE } from "../../modules/firmware.js";
+import { assertAnswered, assertUnharmed } from "./support/unharmed.js";
 
 const UPGRADE =
   "GET /ws HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
-
-/** A contained exception is logged as an error, and counts as a failure here. */
-function assertUnharmed(rig, input) {
-  const errors = rig.log.splice(0).filter((line) => /^E |^uncaught/.test(line));
-  assert.deepEqual(
-    errors,
-    [],
-    `after ${JSON.stringify(input instanceof Uint8Array ? Buffer.from(input).toString("latin1") : input)}`,
-  );
-}
-
-function assertAnswered({ status, text }, input) {
-  assert.ok(
-    status === 200 || (status >= 400 && status < 500 && JSON.parse(text).error),
-    `${status} ${text} for ${JSON.stringify(input)}`,
-  );
-}
 
 test("HTTP: every damaged request is answered or dropped, and its connection ends", () => {
   const fuzz = fuzzer(1, 1500);
@@ -112,34 +95,6 @@ test("DNS: no answer to a damaged query is much larger than the query", () => {
   assert.ok(answers > 100);
 });
 
-test("Improv: after any damage, with a good checksum or not, it still answers", () => {
-  const fuzz = fuzzer(4, 1000);
-  const rig = startRig({ settings: { wifi: {} } });
-  const packet = (rpc) => {
-    const head = [...Buffer.from("IMPROV"), 1, 3, rpc.length & 255, ...rpc.slice(0, 255)];
-    return Uint8Array.from([...head, head.reduce((sum, byte) => sum + byte), 10]);
-  };
-  const calls = [
-    [1, 8, 3, 97, 98, 99, 3, 120, 121, 122],
-    [2, 0],
-    [3, 0],
-    [4, 0],
-  ];
-  let answered;
-  rig.board.console.onBytes = () => (answered = true);
-  for (const index of fuzz.cases) {
-    const input =
-      index % 2 ? packet([...fuzz.bytes(fuzz.pick(calls))]) : fuzz.bytes(packet(fuzz.pick(calls)));
-    rig.board.console.send(input);
-    rig.advance(1500);
-    answered = false;
-    rig.board.console.send(packet([3, 0]));
-    rig.advance(500);
-    assert.ok(answered);
-    assertUnharmed(rig, input);
-  }
-});
-
 for (const chip of ["bl0939", "bl0940", "bl0942", "cse7766"])
   test(`${chip}: damaged frames never throw, trip the relay or count energy that did not flow`, () => {
     const fuzz = fuzzer(5, 3000);
@@ -213,28 +168,6 @@ test("settings and backups: a refusal changes nothing, and what is taken survive
     rig.advance(1500);
     assertUnharmed(rig, input);
   }
-});
-
-test("rules: a damaged one is refused, or runs", () => {
-  const fuzz = fuzzer(8, 1500);
-  const rig = startRig();
-  const then = [
-    { type: "set", entity: "auto_off", value: 5 },
-    { type: "udp", address: "127.0.0.1", port: 9, hex: "00" },
-  ];
-  const goods = BENCH_RULES.flatMap((rule) => [
-    rule,
-    { ...rule, then, mode: "queued", if: [{ type: "time", from: "01:00", to: "23:00", days: ["mon"] }] },
-  ]);
-  for (const index of fuzz.cases) {
-    const input = fuzz.value(fuzz.pick(goods));
-    assertAnswered(rig.call("POST", "/rules", input?.id ? { ...input, id: `r${index % 16}` } : input), input);
-    rig.load({ current: fuzz.below(16) });
-    rig.set({ relay: "toggle" });
-    rig.advance(5000);
-    assertUnharmed({ log: rig.log.splice(0).filter((line) => !line.includes("is stopped")) }, input);
-  }
-  assert.equal(rig.ok("GET", "/rules").length, 16);
 });
 
 for (const profile of ["plug-bl0940", "fan-maxxfan", "thermostat", "cover"])

@@ -1,7 +1,7 @@
 /** A short fuzz through the port. In the SDK's simulator it meets tables in flash and stripped built-ins. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BENCH_RULES } from "../../board/parts/automation/bench-rules.js";
+import { workload } from "../../board/parts.js";
 import { eventually } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { fuzzer } from "../support/fuzz.js";
@@ -40,13 +40,15 @@ for (const profile of ["plug-bl0940", "thermostat"])
     const device = await startDevice(t, "--profile", profile);
     const [{ restart, ...state }, settings] = [await device.state(), await device.get("/settings")];
     const statuses = new Set();
+    const posts = workload();
     for (const index of fuzz.cases) {
       const id = fuzz.pick(Object.keys(state));
       const section = fuzz.pick(SECTIONS.filter((name) => name in settings));
+      const post = posts[index % posts.length];
       for (const [method, path, input] of [
         ["POST", "/state", fuzz.value({ [id]: state[id] })],
         ["PATCH", "/settings", fuzz.value({ [section]: settings[section] })],
-        ["POST", "/rules", fuzz.value(BENCH_RULES[index % BENCH_RULES.length])],
+        ...(post ? [["POST", post.path, fuzz.value(post.body)]] : []),
       ])
         statuses.add(await statusOf(device, method, path, input));
     }

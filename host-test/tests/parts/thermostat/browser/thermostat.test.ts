@@ -1,0 +1,16 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { eventually } from "../../../support/common.js";
+import { needsChromium, openPhone } from "../../../browser/phone.js";
+import { startDevice } from "../../../support/device.js";
+
+test("a thermostat is set", needsChromium, async (t) => {
+  const device = await startDevice(t, "--profile", "thermostat");
+  await device.bench("temperature", { celsius: 18 });
+  const phone = await openPhone(t, device);
+  await phone.field("Mode").selectOption("heat");
+  await phone.press("Warmer");
+  await phone.sees("heating");
+  await eventually(async () => (await device.state()).climate.target === 20.5);
+  assert.equal((await device.state()).climate.mode, "heat");
+});
