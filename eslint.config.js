@@ -1,23 +1,66 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { posix, relative, sep } from "node:path";
 import typescript from "typescript-eslint";
 
-const NOT_RELATIVE = {
-  regex: "^[^.]",
-  message: "Only modules/platform/esp32 imports SDK modules or packages.",
-};
+/**
+ * The folders that each layer may import from, beside its own. After "type:" come those that it may take types from.
+ * The first layer that a file lies in counts, and `*` stands for one part: it may import its own folder, and no other's.
+ */
+const LAYERS = [
+  ["drivers", "type: modules/platform"],
+  ["modules/platform/esp32", "modules/platform type: modules/firmware"],
+  ["modules/platform/portable", "modules/platform"],
+  ["modules/platform", ""],
+  ["modules/core", "type: modules/platform"],
+  ["modules/profiles", "modules/core type: modules/platform"],
+  ["modules/network", "modules/core modules/platform"],
+  ["modules/firmware", "modules/core modules/profiles type: modules/network modules/platform"],
+  [
+    "modules/features/*",
+    "drivers modules/core modules/profiles modules/features/shared type: modules/firmware modules/platform",
+  ],
+  [
+    "modules/links/*",
+    "modules/core modules/profiles modules/network modules/platform modules/links/shared type: modules/firmware",
+  ],
+];
+/** The code for the SDK. It alone imports the SDK's modules, and only it and the entries import it. */
+const ON_THE_SDK = ["modules/platform/esp32", "modules/platform/portable"];
 
-/** `folder` may not import from the `forbidden` folders, nor from `typesOnly` ones except for types. */
-function layer(folder, forbidden, typesOnly = [], ignores = []) {
-  const from = (names) => `/(${names.join("|")})(/|\\.js$)`;
-  const message = "Imports point one way; see docs/architecture.md.";
-  const patterns = [
-    { regex: from([...forbidden, "firmware", "host-test", "tools", "web"]), message },
-    ...(typesOnly.length > 0 ? [{ regex: from(typesOnly), allowTypeImports: true, message }] : []),
-    ...(folder.endsWith("esp32") ? [] : [NOT_RELATIVE, { regex: from(["esp32"]), message }]),
-  ];
-  return { files: [`${folder}/**`], ignores, rules: { "no-restricted-imports": ["error", { patterns }] } };
+const isIn = (path, folder) => `${path}/`.startsWith(`${folder}/`);
+const fromRoot = (path) => relative(import.meta.dirname, path).replaceAll(sep, "/");
+
+function mayImport(file, specifier, typesOnly) {
+  const part = file.split("/")[2];
+  const layer = LAYERS.find(([folder]) => isIn(file, folder.replace("*", part)));
+  const onSdk = ON_THE_SDK.some((folder) => isIn(file, folder));
+  if (!specifier.startsWith(".")) return onSdk;
+  const target = posix.join(posix.dirname(file), specifier);
+  if (!onSdk && ON_THE_SDK.some((folder) => isIn(target, folder))) return false;
+  // The lists of parts, and what starts them.
+  if (!layer) return isIn(target, "modules");
+  const [values, types = ""] = layer[1].split("type:");
+  const allowed = [layer[0].replace("*", part), ...`${values} ${typesOnly ? types : ""}`.split(" ")];
+  return allowed.some((folder) => folder && isIn(target, folder));
 }
+
+const layers = {
+  create(context) {
+    const file = fromRoot(context.filename);
+    function check({ source, importKind, exportKind }) {
+      if (source && !mayImport(file, String(source.value), (importKind ?? exportKind) === "type"))
+        context.report({
+          node: source,
+          message: "Imports point one way, and no part imports another; see docs/architecture.md.",
+        });
+    }
+    return {
+      "ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration, ImportExpression": check,
+      TSImportType: (node) => check({ source: node.source, importKind: "type" }),
+    };
+  },
+};
 
 export default defineConfig(
   { ignores: ["build"] },
@@ -40,19 +83,20 @@ export default defineConfig(
     ignores: ["modules/platform/esp32/**", "host-test/sdk/guest/**"],
     rules: { "no-restricted-globals": ["error", "native", "Native"] },
   },
-  layer("drivers", ["core", "features", "links", "network", "profiles"], ["platform"]),
-  layer("modules/core", ["drivers", "features", "links", "profiles"], ["platform"]),
-  layer("modules/profiles", ["drivers", "features", "links"], ["platform"]),
-  layer("modules/features", ["links"], ["platform", "profiles"]),
-  layer("modules/network", ["drivers", "features", "links", "profiles"]),
-  layer("modules/links", ["drivers", "features"]),
-  layer(
-    "modules/platform",
-    ["drivers", "core", "features", "links", "profiles"],
-    [],
-    ["modules/platform/esp32/**"],
-  ),
-  layer("modules/platform/esp32", ["drivers", "core", "features", "links", "profiles"]),
+  {
+    files: ["drivers/**/*.ts", "modules/**/*.ts"],
+    plugins: { wattlet: { rules: { layers } } },
+    rules: { "wattlet/layers": "error" },
+  },
+  {
+    files: ["tools/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "/host-test/", message: "Tests import tools, and not the other way." }] },
+      ],
+    },
+  },
   {
     files: ["host-test/board/**"],
     rules: {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createServices } from "../../../modules/core/services.js";
+import { IMAGE } from "../../../modules/firmware.js";
 import { History } from "../../../modules/features/shared/history/history.js";
 import { RIG_EPOCH_MS } from "../../board/rig.js";
 import { assertNear, seededRandom } from "../support/common.js";
@@ -106,7 +107,7 @@ test("it holds a week of minutes and a year of hours at every turn of the ring",
   const rig = unpoweredRig({ profile: "bare" });
   let history;
   rig.device.powerOn((platform) => {
-    const services = createServices(platform);
+    const services = createServices(platform, IMAGE.sections, IMAGE.resetPlan);
     history = new History(services, platform.openFlash("history"), {
       imported: () => services.clock.now(),
       exported: () => 0,

@@ -58,7 +58,7 @@ const offered = (rig) => rig.ok("GET", "/profiles").map(({ id }) => id);
 
 test("a profile that takes a pin of this package's flash is neither offered nor accepted", () => {
   for (const [wiring, fits, misfit, message] of [
-    ["module", "rowi2", "shelly-plus-plug-s", /buttons\[0\].pin: GPIO 9 is wired to the flash/],
+    ["module", "rowi2", "shelly-plus-plug-s", /meter.cf: GPIO 10 is wired to the flash/],
     ["inPackage", "shelly-plus-plug-s", "rowi2", /meter.rx: GPIO 16 is wired to the flash/],
   ]) {
     const rig = startOn(wiring, "bare");
