@@ -18,7 +18,7 @@ import recovery, { type RecoveryDevice } from "./links/recovery/part.js";
 import { startConnectivity } from "./network/connectivity.js";
 import type { BasePlatform } from "./platform/platform.js";
 
-const PARTS: readonly Part<RecoveryDevice>[] = frozen([switching, indicator, buttons, http, recovery]);
+export const PARTS: readonly Part<RecoveryDevice>[] = frozen([switching, indicator, buttons, http, recovery]);
 const IMAGE = frozen({ routes: PARTS.flatMap(({ routes = [] }) => routes) });
 const SECTIONS: SectionTable = frozen(
   Object.assign({ portal: PORTAL }, DEVICE_SECTIONS, ...PARTS.map(({ settings }) => settings)),

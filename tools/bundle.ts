@@ -6,36 +6,26 @@ import { type Plugin, build, transform } from "esbuild";
 import { join } from "node:path";
 import ts from "typescript";
 import { checkClassFields } from "./class-fields.js";
-import { PARTS, type Part } from "./parts.js";
+import { leaveOut } from "./leave-out.js";
+import type { Named } from "./parts.js";
 import { renamePrivateNames } from "./private-names.js";
 import { PROJECT } from "./project.js";
 import { reusePropertyNames } from "./variable-names.js";
 
-const LEFT_OUT_MODULE = join(PROJECT, "modules/core/left-out.ts");
-
-/** Each module of a part that is left out becomes that part's stand-in. */
-function leaveOut(without: readonly Part[]): Plugin {
-  const replaced = new Map([
-    [LEFT_OUT_MODULE, `export const LEFT_OUT = Object.freeze(${JSON.stringify(without)});`],
-  ]);
-  for (const part of without)
-    for (const entry of PARTS[part].entries)
-      replaced.set(
-        join(PROJECT, "modules", `${entry}.ts`),
-        `export * from ${JSON.stringify(join(PROJECT, "modules/without", `${part}.ts`))};`,
-      );
-  return {
-    name: "leave-out",
-    setup(bundler) {
-      bundler.onResolve({ filter: /^[^./]/ }, ({ kind }) =>
-        kind === "entry-point" ? undefined : { external: true },
-      );
-      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-        replaced.has(path) ? { contents: replaced.get(path)!, resolveDir: PROJECT } : undefined,
-      );
-    },
-  };
+export interface Bundle {
+  readonly code: string;
+  /** The folders of the platform whose C it calls. */
+  readonly subjects: readonly string[];
 }
+
+const SDK_MODULES: Plugin = {
+  name: "sdk-modules",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, ({ kind }) =>
+      kind === "entry-point" ? undefined : { external: true },
+    );
+  },
+};
 
 function usesOwnBindings(node: ts.Node): boolean {
   if (node.kind === ts.SyntaxKind.ThisKeyword || ts.isMetaProperty(node)) return true;
@@ -76,7 +66,8 @@ function forPreloading(code: string): { code: string; numbers: Record<string, st
 }
 
 /** `entry` is relative to the project. The SDK's modules stay imports, and public properties keep their names. */
-export async function bundleFirmware(entry: string, without: readonly Part[] = []): Promise<string> {
+export async function bundleFirmware(entry: string, parts: readonly Named[]): Promise<Bundle> {
+  const subjects = new Set<string>();
   const { outputFiles } = await build({
     entryPoints: [join(PROJECT, entry)],
     bundle: true,
@@ -86,7 +77,7 @@ export async function bundleFirmware(entry: string, without: readonly Part[] = [
     target: "es2022",
     // Not left to tsconfig.json, which esbuild ignores inside node_modules.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: true, verbatimModuleSyntax: true } },
-    plugins: [leaveOut(without)],
+    plugins: [SDK_MODULES, leaveOut(parts, subjects)],
   });
   const { code, numbers } = forPreloading(renamePrivateNames(outputFiles[0]!.text));
   checkClassFields(code);
@@ -97,11 +88,11 @@ export async function bundleFirmware(entry: string, without: readonly Part[] = [
     loader: "ts",
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
     define: numbers,
-    pure: ["Object.freeze"],
+    pure: ["Object.freeze", "Date.UTC"],
     treeShaking: true,
     minifyIdentifiers: true,
     // A module-level `let` that is written to would now throw.
     logOverride: { "assign-to-constant": "error", "assign-to-define": "error" },
   });
-  return reusePropertyNames(small.code);
+  return { code: reusePropertyNames(small.code), subjects: [...subjects].sort() };
 }

@@ -8,7 +8,7 @@ import { decodeEntries, TABLE_BYTES, TABLE_OFFSET } from "../modules/platform/pa
 import type { Chip } from "../modules/platform/platform.js";
 import { chipName } from "../modules/profiles/pins.js";
 import { Table, type FlashSize, type Layout } from "./layouts.js";
-import { PART_NAMES, type Part } from "./parts.js";
+import { namesOf, type Named } from "./parts.js";
 
 const CHIPS: readonly Chip[] = ["esp32", "esp32c3"];
 /** Where each chip's ROM looks for the bootloader. */
@@ -35,14 +35,14 @@ export function imageName(chip: Chip, kind: Piece | "factory"): string {
 export function chooseTable(
   bytes: number,
   flash: FlashSize,
-  without: readonly Part[],
+  parts: readonly Named[],
   wanted?: Layout,
 ): Table {
   const [twin, recovery] = [new Table("twin", flash), new Table("recovery", flash)];
   const tables = [twin, recovery].filter(({ layout }) => layout === (wanted ?? layout));
   const fitting = tables.find(({ main }) => bytes <= main.size);
   if (fitting) return fitting;
-  const left = PART_NAMES.filter((part) => !without.includes(part));
+  const left = namesOf(parts, "in");
   const room = Math.max(...tables.map(({ main }) => main.size));
   const lines = [`the firmware has ${bytes} bytes, and its slot ${room}.`];
   if (bytes <= recovery.main.size) lines.push("It fits with --layout recovery.");

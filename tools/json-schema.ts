@@ -1,8 +1,8 @@
 /** The firmware's own descriptions of its data, as JSON Schema. The device also takes looser forms, such as "1,5". */
 import type { JsonObject } from "../modules/core/data/json.js";
 import type { Field } from "../modules/core/data/schema.js";
-import { RULE } from "../modules/features/automation/rules/rule-schema.js";
 import { IMAGE } from "../modules/firmware.js";
+import { needsOf } from "./parts.js";
 
 /** `partial` is for a patch, in which any key may be left out or null. */
 function typeOf(field: Field, partial: boolean): JsonObject {
@@ -63,9 +63,10 @@ function documentOf(field: Field, title: string, partial = false): string {
 
 /** By file name. */
 export function jsonSchemas(): Record<string, string> {
+  const ofParts = needsOf(IMAGE.parts).flatMap(({ schemas = {} }) => Object.entries(schemas));
   return {
     "profile.json": documentOf(IMAGE.catalog.format, "Wattlet profile"),
-    "rule.json": documentOf(RULE, "Wattlet rule"),
+    ...Object.fromEntries(ofParts.map(([file, { format, title }]) => [file, documentOf(format, title)])),
     "settings.json": documentOf({ type: "object", fields: IMAGE.sections }, "Wattlet settings", true),
   };
 }

@@ -1,67 +1,68 @@
-/** How each part is left out of an image. */
+/** Which parts go into an image, and what they ask of the build. */
+import { Refusal } from "../modules/core/data/errors.js";
+import { readChoice } from "../modules/core/data/loose.js";
 import { parseChoice } from "../modules/core/data/schema.js";
-import type { Part } from "../modules/firmware/part.js";
-import { PROJECT } from "./project.js";
+import type { BuildNeeds, Part } from "../modules/firmware/part.js";
+import { PARTS } from "../modules/parts.js";
+import { PARTS as RECOVERY_PARTS } from "../modules/recovery.js";
 
-export type { Part };
+export type Named = Pick<Part, "name" | "kind" | "optional">;
 
-interface Removal {
-  /** The modules, under modules/, through which the rest reaches the part. modules/without/ has the stand-ins. */
-  readonly entries: readonly string[];
-  /** What else the manifests name that only this part needs. */
-  readonly files?: readonly string[];
-  /** Its lines in sdkconfig.defaults. */
-  readonly options?: RegExp;
+/** Relative to modules/. */
+export function moduleOf({ kind, name }: Named): string {
+  return `./${kind}s/${name}/part.js`;
 }
 
-const CRYPTO = `${PROJECT}/modules/platform/esp32/crypto`;
-
-export const PARTS: Record<Part, Removal> = {
-  ble: {
-    entries: ["links/ble/link", "platform/esp32/ble"],
-    files: [`${PROJECT}/modules/platform/esp32/wattlet-ble*`],
-    options: /^CONFIG_BT_/,
-  },
-  tls: { entries: ["platform/esp32/crypto/tls/socket"], files: [`${CRYPTO}/tls/*`] },
-  esphome: {
-    entries: ["links/esphome/link", "links/esphome/about", "platform/esp32/crypto/noise"],
-    files: [`${CRYPTO}/wattlet-noise`],
-  },
-  "utility-meters": {
-    entries: ["features/utility/utility-meter", "platform/esp32/crypto/aes-gcm"],
-    files: [`${CRYPTO}/wattlet-aes-gcm`],
-  },
-  tuya: { entries: ["features/tuya/tuya"] },
-  fans: { entries: ["features/fan/start"] },
-  automation: { entries: ["features/rules/rules", "features/extensions/host", "links/http/routes/rules"] },
-};
-
-/**
- * The lines of sdkconfig.defaults that are only there for these parts. Most are on by default, and PSA links every
- * algorithm that is on, so without the parts they have to be turned off.
- */
-const ALGORITHMS: readonly (readonly [RegExp, readonly Part[]])[] = [
-  [/^CONFIG_MBEDTLS_(KEY_EXCHANGE|PKCS1|X509_RSASSA|SHA384|SHA512|ECP_DP_SECP384R1)\w*=y/, ["tls"]],
-  [/^CONFIG_MBEDTLS_(LARGE_KEY_SOFTWARE_MPI|HAVE_TIME_DATE|DYNAMIC_BUFFER)=y/, ["tls"]],
-  [/^CONFIG_MBEDTLS_GCM_C=y/, ["tls", "utility-meters"]],
-  [/^CONFIG_MBEDTLS_(CHACHA|ECP_DP_CURVE25519)\w*=y/, ["esphome"]],
-];
-
-/** The lines of sdkconfig.defaults, for an image without these parts. */
-export function optionsWithout(lines: readonly string[], without: readonly Part[]): string[] {
-  const unused = ALGORITHMS.filter(([, users]) => users.every((part) => without.includes(part)));
-  return lines
-    .filter((line) => !without.some((part) => PARTS[part].options?.test(line)))
-    .map((line) => (unused.some(([option]) => option.test(line)) ? line.replace(/=y/, "=n") : line));
+const NEEDS = new Map<Named, BuildNeeds | undefined>();
+for (const part of [...PARTS, ...RECOVERY_PARTS]) {
+  const url = new URL(`../modules/${moduleOf(part)}`, import.meta.url);
+  NEEDS.set(part, ((await import(url.href)) as { build?: BuildNeeds }).build);
 }
 
-export const PART_NAMES = Object.keys(PARTS) as Part[];
+export function needsOf(parts: readonly Named[]): BuildNeeds[] {
+  return parts.flatMap((part) => NEEDS.get(part) ?? []);
+}
 
-/** Names may be parted by commas or spaces. Returns each once, in a fixed order. */
-export function parseParts(words: readonly string[]): Part[] {
-  const named = words
+export const DEFAULT_PARTS = PARTS.filter(({ optional }) => optional !== "out");
+
+export function namesOf(parts: readonly Named[], optional: "in" | "out"): string[] {
+  return parts
+    .filter((part) => part.optional === optional)
+    .map(({ name }) => name)
+    .sort();
+}
+
+/** Names may be parted by commas or spaces. */
+function parseNames(words: readonly string[], flag: string, usual: "in" | "out"): string[] {
+  const all = PARTS.map(({ name }) => name);
+  const offered = namesOf(PARTS, usual);
+  const parse = (word: string): string => {
+    const name = readChoice(word, all);
+    if (name === undefined && offered.length === 0)
+      throw new Refusal(`${flag}: there is no part "${word}", and none is ${usual} by default.`);
+    if (name === undefined) return parseChoice(offered, word, flag);
+    if (PARTS.some((part) => part.name === name && part.optional)) return name;
+    throw new Refusal(`${flag}: ${name} is required, and so is in every image.`);
+  };
+  return words
     .flatMap((word) => word.split(/[,\s]+/))
     .filter(Boolean)
-    .map((name) => parseChoice(PART_NAMES, name, "--without"));
-  return PART_NAMES.filter((part) => named.includes(part));
+    .map(parse);
+}
+
+/** The parts of an image, in the order of the list. A flag that asks for what is the default anyway is taken. */
+export function chooseParts(flags: { with?: readonly string[]; without?: readonly string[] }): Part[] {
+  const added = parseNames(flags.with ?? [], "--with", "out");
+  const removed = parseNames(flags.without ?? [], "--without", "in");
+  const both = added.find((name) => removed.includes(name));
+  if (both) throw new Refusal(`${both} is named in both --with and --without.`);
+  return PARTS.filter(({ name, optional }) =>
+    optional === "out" ? added.includes(name) : !removed.includes(name),
+  );
+}
+
+/** How `parts` differ from the default, for the name of a folder. */
+export function differences(parts: readonly Part[]): string[] {
+  const missing = PARTS.filter((part) => !parts.includes(part));
+  return [...namesOf(missing, "in"), ...namesOf(parts, "out").map((name) => `with-${name}`)];
 }

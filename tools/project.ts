@@ -2,4 +2,6 @@ import { join } from "node:path";
 
 export const PROJECT = join(import.meta.dirname, "..");
 
-export const TARGETS = join(PROJECT, "modules/platform/esp32/targets");
+export const PLATFORM = join(PROJECT, "modules/platform/esp32");
+
+export const TARGETS = join(PLATFORM, "targets");

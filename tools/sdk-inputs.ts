@@ -1,24 +1,23 @@
-/** Writes what the SDK builds from: the bundle, and a manifest that puts it in the place of our sources. */
+/** Writes what the SDK builds from: the bundle, and a manifest that names it and the C that it calls. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ImageKind } from "../modules/core/update/image-head.js";
 import type { Chip } from "../modules/platform/platform.js";
+import { PARTS as RECOVERY_PARTS } from "../modules/recovery.js";
 import { bundleExtensions } from "./extensions.js";
 import { Table, type FlashSize } from "./layouts.js";
-import { PART_NAMES, PARTS, type Part } from "./parts.js";
-import { PROJECT } from "./project.js";
+import { DEFAULT_PARTS, type Named } from "./parts.js";
+import { PLATFORM, PROJECT } from "./project.js";
 import { sdkconfigFor } from "./sdkconfig.js";
 import { buildWebApp } from "./web-app.js";
 
 export interface Recipe {
-  /** The manifest that builds the same from sources. This and the next two are relative to the project. */
+  /** The manifest with the SDK's modules. This and the next are relative to the project. */
   readonly manifest: string;
-  /** The module that the manifest calls "main". */
+  /** The module that the SDK starts. */
   readonly entry: string;
-  /** Folders whose TypeScript the manifest names. */
-  readonly sources: readonly string[];
+  readonly parts: readonly Named[];
   readonly extensions?: readonly string[];
-  readonly without?: readonly Part[];
   /** Modules that the manifest names and this image has no use for. */
   readonly unused?: readonly string[];
   /** Whose page it serves, and how it is marked. By default main's. */
@@ -31,14 +30,14 @@ export interface Recipe {
 export const FIRMWARE: Recipe = {
   manifest: "manifest.json",
   entry: "main.ts",
-  sources: ["drivers", "modules"],
+  parts: DEFAULT_PARTS,
 };
 
 export const RECOVERY: Recipe = {
   ...FIRMWARE,
   entry: "recovery.ts",
   image: "recovery",
-  without: PART_NAMES,
+  parts: RECOVERY_PARTS,
   unused: [
     ...["analog", "i2c", "pwm", "spi"].flatMap((name) => [`$(IO)/${name}/*`, `$(IO)/${name}/esp32/*`]),
     "$(MODDABLE)/examples/io/udp/ntp/ntp",
@@ -46,23 +45,23 @@ export const RECOVERY: Recipe = {
   ],
 };
 
-/** The SDK's own modules import the overrides, which so cannot be in the bundle. */
-function bundledFiles({ entry, sources }: Recipe): string[] {
-  const files = sources.flatMap((folder) =>
-    readdirSync(join(PROJECT, folder), { recursive: true, encoding: "utf8" })
-      .filter((name) => /(?<!\.d)\.ts$/.test(name) && !name.includes("overrides/"))
-      .map((name) => join(folder, name)),
-  );
-  return [FIRMWARE.entry, entry, ...files].map((file) => join(PROJECT, file.replace(/\.[jt]s$/, "")));
+/** Without their extension, as a manifest names them. */
+function cFilesOf(subject: string): string[] {
+  const folder = join(PLATFORM, subject);
+  return readdirSync(folder).flatMap((name) => (name.endsWith(".c") ? join(folder, name.slice(0, -2)) : []));
 }
 
-function manifestFor(recipe: Recipe): string {
-  const dropped = (recipe.without ?? []).flatMap((part) => PARTS[part].files ?? []);
-  const modules = { "~": [...bundledFiles(recipe), ...dropped, ...(recipe.unused ?? [])], main: "./bundle" };
-  return JSON.stringify({ include: [join(PROJECT, recipe.manifest)], modules }, null, 2);
+function manifestFor({ manifest, unused = [] }: Recipe, subjects: readonly string[]): string {
+  const modules = {
+    "*": subjects.flatMap(cFilesOf),
+    "~": unused,
+    main: "./bundle",
+    extensions: "./extensions",
+  };
+  return JSON.stringify({ include: [join(PROJECT, manifest)], modules, data: { "*": "./web-app" } }, null, 2);
 }
 
-/** Returns the manifest's path, and the variables by which our manifests find the rest. */
+/** Returns the manifest's path, and the variable by which manifest.json finds the rest. */
 export async function writeSdkInputs(
   recipe: Recipe,
   output: string,
@@ -70,11 +69,12 @@ export async function writeSdkInputs(
   const folder = join(output, "generated");
   // Only now, as it loads the TypeScript compiler, which would slow every other command.
   const { bundleFirmware } = await import("./bundle.js");
+  const { code, subjects } = await bundleFirmware(recipe.entry, recipe.parts);
   const files = {
-    "bundle.js": await bundleFirmware(recipe.entry, recipe.without),
+    "bundle.js": code,
     "extensions.js": bundleExtensions(recipe.extensions ?? []),
     "web-app.gz": buildWebApp(recipe.image),
-    "manifest.json": manifestFor(recipe),
+    "manifest.json": manifestFor(recipe, subjects),
     "sdkconfig.defaults": sdkconfigFor(recipe),
     // Only for ESP-IDF's check of the size, so the one with the largest slot. The image is the same for every table.
     "partitions.csv": new Table(recipe.flash === 8 ? "twin" : "recovery", recipe.flash ?? 4).csv,
@@ -87,6 +87,6 @@ export async function writeSdkInputs(
   }
   return {
     manifest: join(folder, "manifest.json"),
-    env: { WATTLET_WEB_APP: folder, WATTLET_EXTENSIONS: folder, WATTLET_CONFIG: folder },
+    env: { WATTLET_CONFIG: folder },
   };
 }

@@ -8,9 +8,10 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { Refusal } from "../../modules/core/data/errors.js";
+import { PARTS } from "../../modules/parts.js";
 import { findOnPath } from "../../tools/programs.js";
 import { PROJECT } from "../../tools/project.js";
-import { FIRMWARE, type Recipe } from "../../tools/sdk-inputs.js";
+import type { Recipe } from "../../tools/sdk-inputs.js";
 import { mcconfig, sdkTools } from "../../tools/sdk.js";
 import { listenOnLoopback } from "../node/listener.js";
 import type { GuestSetup } from "./guest/setup.js";
@@ -18,7 +19,7 @@ import type { GuestSetup } from "./guest/setup.js";
 export const GUEST: Recipe = {
   manifest: "host-test/sdk/guest/manifest.json",
   entry: "host-test/sdk/guest/entry.js",
-  sources: [...FIRMWARE.sources, "host-test/board", "host-test/sdk/guest"],
+  parts: PARTS,
 };
 const OUTPUT = join(PROJECT, "build/sdk");
 const LIBRARY = join(OUTPUT, "bin/lin/mc/release/wattlet-sim/mc.so");

@@ -1,7 +1,9 @@
+import type { Field } from "../core/data/schema.js";
 import type { Route } from "../core/http/router.js";
 import type { SectionName, SectionTable } from "../core/settings/sections.js";
 import type { StoredRecord } from "../core/storage/records.js";
 import type { Announcer } from "../network/mdns.js";
+import type { Chip } from "../platform/platform.js";
 import type { Profile, ProfilePiece } from "../profiles/profile.js";
 import type { BaseDevice, Device, Starting } from "./device.js";
 import type { Wiring } from "./wiring.js";
@@ -35,6 +37,11 @@ export interface Part<D extends BaseDevice = Device> extends ProfilePiece, Annou
 export interface BuildNeeds {
   /** Folders of modules/platform/esp32, which an image has only if one of its parts names them. */
   readonly platform?: readonly string[];
-  /** Lines for sdkconfig. */
+  /** Lines for sdkconfig, which overrule sdkconfig.defaults. What ESP-IDF has on by default is turned off there. */
   readonly options?: readonly string[];
+  readonly chipOptions?: Readonly<Partial<Record<Chip, readonly string[]>>>;
+  /** It runs the owner's extensions, so `--extension` is refused without it. */
+  readonly runsExtensions?: true;
+  /** Formats of its own that docs/schemas describes, by file name. */
+  readonly schemas?: Readonly<Record<string, { readonly title: string; readonly format: Field }>>;
 }

@@ -9,6 +9,16 @@ export interface TcpCallbacks {
   onError: () => void;
 }
 
+export interface TlsOptions {
+  host: string;
+  /** PEM. Nothing else is trusted. */
+  ca: string;
+  open: (callbacks: TcpCallbacks) => TcpSocket;
+  /** Its `onReadable` has to read all that waits. */
+  client: TcpCallbacks;
+  onFailure: (reason: string) => void;
+}
+
 export type TcpOptions = TcpCallbacks & { nodelay?: boolean } & (
     { from: TcpSocket } | { address: string; port: number }
   );

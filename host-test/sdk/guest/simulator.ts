@@ -5,10 +5,11 @@ import { openAesGcm } from "../../../modules/platform/esp32/aes-gcm/aes-gcm.js";
 import { nativeDigest } from "../../../modules/platform/esp32/digest/digest.js";
 import { nativeNoise } from "../../../modules/platform/esp32/noise/noise.js";
 import "../../../modules/platform/portable/keys.js";
-import { sdkNetwork } from "../../../modules/platform/portable/network.js";
+import { createSdkNetwork } from "../../../modules/platform/portable/network.js";
 import "../../../modules/platform/portable/text.js";
 import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import { sdkWebApp } from "../../../modules/platform/portable/web-app.js";
+import { TlsSocket } from "../../../modules/platform/esp32/tls/socket.js";
 import type { TcpSocket } from "../../../modules/platform/network.js";
 import type { Timers } from "../../../modules/platform/platform.js";
 import { serveBench } from "../../board/bench.js";
@@ -18,6 +19,8 @@ import { heapBytes, powerOnMeasured } from "./heap.js";
 import { environment, print } from "./native.js";
 import type { GuestSetup } from "./setup.js";
 import { runSoak } from "./soak.js";
+
+const sdkNetwork = createSdkNetwork(TlsSocket);
 
 /** The SDK's listener cannot be bound to one address, so all but loopback is turned away here. */
 class LoopbackListener extends sdkNetwork.Listener {

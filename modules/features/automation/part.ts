@@ -1,11 +1,12 @@
 /** Rules, and the owner's extensions. */
 import { frozen } from "../../core/data/frozen.js";
 import type { Device, Starting } from "../../firmware/device.js";
-import type { Part } from "../../firmware/part.js";
+import type { BuildNeeds, Part } from "../../firmware/part.js";
 import type { Extension } from "./extensions/api.js";
 import { EXTENSIONS_RECORD, startExtensions } from "./extensions/host.js";
 import { RULE_ROUTES } from "./rules/routes.js";
 import { RuleBook, RULES_RECORD } from "./rules/rule-book.js";
+import { RULE } from "./rules/rule-schema.js";
 import { startRules } from "./rules/rules.js";
 
 declare module "../../firmware/device.js" {
@@ -20,6 +21,11 @@ function start(device: Starting<Device>): void {
   startExtensions(automation, device.extensions as readonly Extension[]);
   startRules(automation);
 }
+
+export const build = frozen<BuildNeeds>({
+  runsExtensions: true,
+  schemas: { "rule.json": { title: "Wattlet rule", format: RULE } },
+});
 
 export default frozen<Part>({
   name: "automation",

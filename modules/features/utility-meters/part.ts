@@ -2,7 +2,7 @@ import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import { JSON_TYPE, type Response } from "../../core/http/response.js";
 import type { Device, Starting } from "../../firmware/device.js";
-import type { Part } from "../../firmware/part.js";
+import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { METER_OFFSETS_RECORD } from "./history-feed.js";
 import { SENSORS_RECORD } from "./meter-entities.js";
 import { UTILITY_KEY } from "./profile.js";
@@ -26,6 +26,11 @@ function start(device: Starting<Device>): void {
   device.utilityMeter = new UtilityMeter(device, device.platform, utility);
   device.history = device.utilityMeter.history;
 }
+
+export const build = frozen<BuildNeeds>({
+  platform: ["aes-gcm"],
+  options: ["CONFIG_MBEDTLS_GCM_C=y"],
+});
 
 export default frozen<Part>({
   name: "utility-meters",

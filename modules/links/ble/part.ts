@@ -1,6 +1,6 @@
 import { frozen } from "../../core/data/frozen.js";
 import { SECONDS, TEXT } from "../../core/settings/fields.js";
-import type { Part } from "../../firmware/part.js";
+import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { prepareBle, startBle, type BleRole } from "./link.js";
 import { checkBleRole, checkThermometers } from "./names.js";
 import { BLE, checkBle } from "./profile.js";
@@ -45,6 +45,36 @@ declare module "../../firmware/device.js" {
     bleRole?: BleRole;
   }
 }
+
+export const build = frozen<BuildNeeds>({
+  platform: ["ble"],
+  options: [
+    "CONFIG_BT_ENABLED=y",
+    "CONFIG_BT_NIMBLE_ENABLED=y",
+    "CONFIG_BT_NIMBLE_ROLE_PERIPHERAL=y",
+    "CONFIG_BT_NIMBLE_ROLE_BROADCASTER=y",
+    "CONFIG_BT_NIMBLE_ROLE_CENTRAL=y",
+    "CONFIG_BT_NIMBLE_ROLE_OBSERVER=y",
+    "CONFIG_BT_NIMBLE_MAX_CONNECTIONS=3",
+    "CONFIG_BT_NIMBLE_MAX_BONDS=4",
+    // A write of 512 bytes, in the smallest pieces.
+    "CONFIG_BT_NIMBLE_ATT_MAX_PREP_ENTRIES=32",
+    // A bonded phone's subscriptions are stored, one record each.
+    "CONFIG_BT_NIMBLE_MAX_CCCDS=64",
+    "CONFIG_BT_NIMBLE_LOG_LEVEL_NONE=y",
+    "CONFIG_BT_NIMBLE_PRINT_ERR_NAME=n",
+  ],
+  chipOptions: {
+    esp32c3: [
+      // Unused by Bluetooth LE 4.2 at short range.
+      "CONFIG_BT_CTRL_DTM_ENABLE=n",
+      "CONFIG_BT_CTRL_CHAN_ASS_EN=n",
+      "CONFIG_BT_CTRL_LE_PING_EN=n",
+      "CONFIG_BT_CTRL_BLE_MIN_CONN_INTERVAL_ENABLE=n",
+      "CONFIG_BT_NIMBLE_50_FEATURE_SUPPORT=n",
+    ],
+  },
+});
 
 export default frozen<Part>({
   name: "ble",

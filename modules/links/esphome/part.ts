@@ -2,7 +2,7 @@ import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { JsonObject } from "../../core/data/json.js";
 import { TEXT } from "../../core/settings/fields.js";
-import type { Part } from "../../firmware/part.js";
+import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { esphomeServices } from "./about.js";
 import { startEsphomeLink } from "./link.js";
 
@@ -39,6 +39,15 @@ declare module "../../core/settings/sections.js" {
     esphome: typeof SETTINGS;
   }
 }
+
+export const build = frozen<BuildNeeds>({
+  platform: ["noise"],
+  options: [
+    "CONFIG_MBEDTLS_CHACHA20_C=y",
+    "CONFIG_MBEDTLS_CHACHAPOLY_C=y",
+    "CONFIG_MBEDTLS_ECP_DP_CURVE25519_ENABLED=y",
+  ],
+});
 
 export default frozen<Part>({
   name: "esphome",

@@ -11,10 +11,11 @@ import { nativeNoise } from "./noise/noise.js";
 import { RmtInfrared } from "./infrared/infrared.js";
 import { flashPins } from "./pins/pins.js";
 import { createSdkLan } from "../portable/lan/lan.js";
-import { sdkNetwork } from "../portable/network.js";
+import { createSdkNetwork } from "../portable/network.js";
 import { InterruptPulseInput } from "./pulse/pulse.js";
 import { BufferedSerial } from "./uart/serial.js";
 import { PacedSpi } from "./spi/spi.js";
+import { TlsSocket } from "./tls/socket.js";
 
 const FIXED_PARTS = Object.freeze({
   io: Object.freeze({
@@ -28,7 +29,7 @@ const FIXED_PARTS = Object.freeze({
     SPI: PacedSpi,
     flashPins,
   }),
-  network: sdkNetwork,
+  network: createSdkNetwork(TlsSocket),
   ble: esp32Ble,
   openFlash: (path: string) => flash.open({ path }),
   crypto: Object.freeze({ ...BASE.crypto, openAesGcm, noise: nativeNoise }),

@@ -9,9 +9,11 @@ import type {
   MqttSubscribe,
   TcpCallbacks,
   TcpSocket,
+  TlsOptions,
 } from "../network.js";
-import { TlsSocket } from "../esp32/tls/socket.js";
 import { MqttGate } from "./mqtt-gate.js";
+
+export type TlsClass = new (options: TlsOptions) => TcpSocket;
 
 /** The client insists on resolving, and throws if it is closed meanwhile. So it gets a finished address. */
 class NoResolver {
@@ -27,12 +29,16 @@ export class SdkMqttClient implements MqttClient {
   #payload: ArrayBuffer | undefined;
   #closed = false;
 
-  constructor(options: MqttOptions) {
+  constructor(options: MqttOptions, Tls: TlsClass | undefined) {
     this.#options = options;
+    if (options.ca !== undefined && !Tls) {
+      this.fail("this image was built without tls");
+      return;
+    }
     Net.resolve(options.host, (_host, address) => {
       if (this.#closed) return;
       if (address === undefined) this.fail(`cannot find the host ${options.host}`);
-      else this.connect(address);
+      else this.connect(address, Tls);
     });
   }
 
@@ -51,7 +57,7 @@ export class SdkMqttClient implements MqttClient {
     this.#client = undefined;
   }
 
-  private connect(address: string): void {
+  private connect(address: string, Tls: TlsClass | undefined): void {
     const options = this.#options;
     const onFailure = (reason: string): void => this.fail(reason);
     const { host, port, ca } = options;
@@ -60,7 +66,7 @@ export class SdkMqttClient implements MqttClient {
     const open =
       ca === undefined
         ? openTcp
-        : (client: TcpCallbacks) => new TlsSocket({ host, ca, open: openTcp, client, onFailure });
+        : (client: TcpCallbacks) => new Tls!({ host, ca, open: openTcp, client, onFailure });
     let gate: MqttGate | undefined;
     class Socket {
       constructor(client: TcpCallbacks) {

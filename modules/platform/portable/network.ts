@@ -1,6 +1,14 @@
 import Listener from "embedded:io/socket/listener";
 import TCP from "embedded:io/socket/tcp";
-import type { Network } from "../network.js";
-import { SdkMqttClient } from "./mqtt-client.js";
+import type { MqttOptions, Network } from "../network.js";
+import { SdkMqttClient, type TlsClass } from "./mqtt-client.js";
 
-export const sdkNetwork: Network = Object.freeze({ TCP, Listener, MQTT: SdkMqttClient });
+/** Without `Tls`, a broker that needs it is refused. */
+export function createSdkNetwork(Tls: TlsClass | undefined): Network {
+  class MQTT extends SdkMqttClient {
+    constructor(options: MqttOptions) {
+      super(options, Tls);
+    }
+  }
+  return Object.freeze({ TCP, Listener, MQTT });
+}

@@ -1,5 +1,5 @@
 import Timer from "timer";
-import type { TcpCallbacks, TcpSocket } from "../../network.js";
+import type { TcpSocket, TlsOptions } from "../../network.js";
 import { BUSY, MAX_FRAGMENT, OPEN, TlsSession } from "./session.js";
 
 /** A record's header, and AES-GCM's nonce and tag. */
@@ -14,16 +14,6 @@ const POLL_MS = 10;
 
 const NO_TLS = "the broker does not speak TLS on this port";
 const REFUSED = "the broker ended the TLS handshake; it may want a client certificate or another cipher";
-
-export interface TlsOptions {
-  host: string;
-  /** PEM. Nothing else is trusted. */
-  ca: string;
-  open: (callbacks: TcpCallbacks) => TcpSocket;
-  /** Its `onReadable` has to read all that waits. */
-  client: TcpCallbacks;
-  onFailure: (reason: string) => void;
-}
 
 /** Carries bytes between a TCP socket, a TLS session and a client. No call waits for the handshake's arithmetic. */
 export class TlsSocket implements TcpSocket {

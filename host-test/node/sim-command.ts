@@ -1,10 +1,10 @@
 import { Command } from "commander";
-import { LAYOUT_NAMES } from "../host-test/board/flash/layouts.js";
-import { startSimulator } from "../host-test/node/simulator.js";
-import { parseChoice, parseNumber } from "../modules/core/data/schema.js";
-import { formatBrokerUrl, parseBrokerUrl } from "../modules/links/mqtt/broker-url.js";
-import { EXTENSION_FLAG, loadExtensions } from "./extensions.js";
-import { readProfile, userPath } from "./user-files.js";
+import { parseChoice, parseNumber } from "../../modules/core/data/schema.js";
+import { formatBrokerUrl, parseBrokerUrl } from "../../modules/links/mqtt/broker-url.js";
+import { EXTENSION_FLAG, loadExtensions } from "../../tools/extensions.js";
+import { readProfile, userPath } from "../../tools/user-files.js";
+import { LAYOUT_NAMES } from "../board/flash/layouts.js";
+import { startSimulator } from "./simulator.js";
 
 interface Flags {
   profile?: string;
