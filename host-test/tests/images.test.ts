@@ -8,6 +8,7 @@ import { describeBuild } from "../../tools/build-report.js";
 import { emptyIfOutdated } from "../../tools/esp-idf.js";
 import { chooseTable, packageImages } from "../../tools/images.js";
 import { parseFlashSize, parseLayout, Table } from "../../tools/layouts.js";
+import { chooseParts } from "../../tools/parts.js";
 import { FIRMWARE, RECOVERY } from "../../tools/sdk-inputs.js";
 import { sdkconfigFor } from "../../tools/sdkconfig.js";
 import { LAYOUT_NAMES, tableOf } from "../board/flash/layouts.js";
@@ -127,7 +128,8 @@ test("the tables are as released, and close with their MD5", () => {
 });
 
 test("a build is twin if it fits and recovery if not, and says what would help if neither does", () => {
-  const layoutFor = (bytes, flash, wanted) => chooseTable(bytes, flash, ["ble"], wanted).layout;
+  const layoutFor = (bytes, flash, wanted) =>
+    chooseTable(bytes, flash, chooseParts({ without: ["ble"] }), wanted).layout;
   assert.deepEqual(
     [
       layoutFor(1728 * KB, 4),
@@ -138,7 +140,10 @@ test("a build is twin if it fits and recovery if not, and says what would help i
     ["twin", "recovery", "twin", "recovery"],
   );
   assert.throws(() => layoutFor(1900 * KB, 4, "twin"), /its slot 1769472. It fits with --layout recovery/);
-  assert.throws(() => layoutFor(2304 * KB + 1, 4), /its slot 2359296. Leave .*--without \(tls, .*--flash 8/);
+  assert.throws(
+    () => layoutFor(2304 * KB + 1, 4),
+    /its slot 2359296. Leave .*--without \((?!.*ble).*tls, .*--flash 8/,
+  );
   assert.deepEqual([parseLayout(" Recovery"), parseFlashSize("8MB")], ["recovery", 8]);
   assert.throws(() => parseLayout("factory"), /--layout: must be one of twin, recovery/);
   assert.throws(() => parseFlashSize("16"), /--flash: must be one of 4, 8/);
@@ -157,7 +162,7 @@ test("a build reports its layout, and flash and RAM against their limits", () =>
 test("each image gets its own options, once each", () => {
   const options = (recipe) => sdkconfigFor({ ...FIRMWARE, chip: "esp32c3", ...recipe });
   assert.match(options({}), /^CONFIG_BT_ENABLED=y/m);
-  assert.doesNotMatch(options({ without: ["ble"] }), /CONFIG_BT_/);
+  assert.doesNotMatch(options({ parts: chooseParts({ without: ["ble"] }) }), /CONFIG_BT_/);
   assert.match(options({ flash: 8 }), /FLASHSIZE_8MB=y/);
   assert.match(options({ chip: "esp32" }), /SKIP_VALIDATE_ALWAYS=n/);
   assert.match(options(RECOVERY), /APP_PROJECT_VER="Wattlet recovery \d/);

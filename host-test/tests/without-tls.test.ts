@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { bundleFirmware } from "../../tools/bundle.js";
+import { chooseParts } from "../../tools/parts.js";
 
 const asModule = (code) => `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`;
 
@@ -18,15 +19,22 @@ const SDK = {
     }`,
 };
 
-const bundle = await bundleFirmware("modules/platform/portable/mqtt-client.ts", ["tls"]);
-const { SdkMqttClient } = await import(
-  asModule(bundle.replace(/ from "(.+)";/g, (_, name) => ` from "${asModule(SDK[name])}";`))
+/** Any other is never called here. */
+const UNUSED = "export default class {}";
+
+const { code } = await bundleFirmware("modules/platform/esp32/network.ts", chooseParts({ without: ["tls"] }));
+const { esp32Network } = await import(
+  asModule(code.replace(/ from "(.+)";/g, (_, name) => ` from "${asModule(SDK[name] ?? UNUSED)}";`))
 );
 const { opened } = await import(asModule(SDK["embedded:io/socket/tcp"]));
 
 async function connect(options) {
   const errors = [];
-  const client = new SdkMqttClient({ host: "broker", ...options, onError: (reason) => errors.push(reason) });
+  const client = new esp32Network.MQTT({
+    host: "broker",
+    ...options,
+    onError: (reason) => errors.push(reason),
+  });
   for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => setTimeout(resolve));
   client.close();
   return { errors, ports: opened.splice(0) };

@@ -1,5 +1,6 @@
 /** What an image keeps of a part that it was built without: enough to name it, and to lose none of its data. */
 import { missingPart } from "../core/data/errors.js";
+import { thawed } from "../core/data/frozen.js";
 import type { Request } from "../core/http/request.js";
 import type { Route } from "../core/http/router.js";
 import type { Services } from "../core/services.js";
@@ -28,7 +29,7 @@ export function describeLeftOut(part: Part): LeftOut {
   } = part;
   const sections = Object.entries(settings).map(([key, section]) => [key, { ...section, leftOut: name }]);
   // Values are checked in full when the part is back.
-  const bare = JSON.stringify(Object.fromEntries(sections), (key, value: unknown) =>
+  const bare = JSON.stringify(thawed(Object.fromEntries(sections)), (key, value: unknown) =>
     (key === "label" || key === "help" || key === "unit") && typeof value === "string" ? undefined : value,
   );
   return {

@@ -3,13 +3,12 @@ import extensions from "extensions";
 import { IMAGE } from "../../../modules/firmware.js";
 import { openAesGcm } from "../../../modules/platform/esp32/aes-gcm/aes-gcm.js";
 import { nativeDigest } from "../../../modules/platform/esp32/digest/digest.js";
+import { esp32Network } from "../../../modules/platform/esp32/network.js";
 import { nativeNoise } from "../../../modules/platform/esp32/noise/noise.js";
 import "../../../modules/platform/portable/keys.js";
-import { createSdkNetwork } from "../../../modules/platform/portable/network.js";
 import "../../../modules/platform/portable/text.js";
 import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import { sdkWebApp } from "../../../modules/platform/portable/web-app.js";
-import { TlsSocket } from "../../../modules/platform/esp32/tls/socket.js";
 import type { TcpSocket } from "../../../modules/platform/network.js";
 import type { Timers } from "../../../modules/platform/platform.js";
 import { serveBench } from "../../board/bench.js";
@@ -20,10 +19,8 @@ import { environment, print } from "./native.js";
 import type { GuestSetup } from "./setup.js";
 import { runSoak } from "./soak.js";
 
-const sdkNetwork = createSdkNetwork(TlsSocket);
-
 /** The SDK's listener cannot be bound to one address, so all but loopback is turned away here. */
-class LoopbackListener extends sdkNetwork.Listener {
+class LoopbackListener extends esp32Network.Listener {
   override read(): TcpSocket | undefined {
     for (let socket; (socket = super.read()); socket.close())
       if ((socket as TcpSocket & { remoteAddress: string }).remoteAddress.startsWith("127.")) return socket;
@@ -47,7 +44,7 @@ export function main(): void {
     environment("WATTLET_GUEST"),
   ) as GuestSetup;
   const host: Host = {
-    network: { ...sdkNetwork, Listener: LoopbackListener },
+    network: { ...esp32Network, Listener: LoopbackListener },
     crypto: { digest: nativeDigest, openAesGcm, random, noise: nativeNoise },
     print,
     webApp: sdkWebApp,

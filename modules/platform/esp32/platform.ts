@@ -3,19 +3,18 @@ import PWM from "embedded:io/pwm";
 import UDP from "embedded:io/socket/udp";
 import flash from "embedded:storage/flash";
 import type { Platform } from "../platform.js";
+import { createSdkLan } from "../portable/lan/lan.js";
+import { openAesGcm } from "./aes-gcm/aes-gcm.js";
 import { MillivoltInput } from "./analog/analog.js";
 import { BASE, createBasePlatform } from "./base-platform.js";
 import { esp32Ble } from "./ble/ble.js";
-import { openAesGcm } from "./aes-gcm/aes-gcm.js";
-import { nativeNoise } from "./noise/noise.js";
 import { RmtInfrared } from "./infrared/infrared.js";
+import { esp32Network } from "./network.js";
+import { nativeNoise } from "./noise/noise.js";
 import { flashPins } from "./pins/pins.js";
-import { createSdkLan } from "../portable/lan/lan.js";
-import { createSdkNetwork } from "../portable/network.js";
 import { InterruptPulseInput } from "./pulse/pulse.js";
-import { BufferedSerial } from "./uart/serial.js";
 import { PacedSpi } from "./spi/spi.js";
-import { TlsSocket } from "./tls/socket.js";
+import { BufferedSerial } from "./uart/serial.js";
 
 const FIXED_PARTS = Object.freeze({
   io: Object.freeze({
@@ -29,7 +28,7 @@ const FIXED_PARTS = Object.freeze({
     SPI: PacedSpi,
     flashPins,
   }),
-  network: createSdkNetwork(TlsSocket),
+  network: esp32Network,
   ble: esp32Ble,
   openFlash: (path: string) => flash.open({ path }),
   crypto: Object.freeze({ ...BASE.crypto, openAesGcm, noise: nativeNoise }),
