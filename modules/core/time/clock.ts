@@ -2,8 +2,19 @@ import type { TimerId, Timers } from "../../platform/platform.js";
 
 export type { TimerId };
 
+/** A repeating timer that is later than this share of its period counts its periods from there. */
+const MAX_LATENESS = 0.1;
+
 interface OwnTimer {
   job: () => void;
+  period?: number;
+  dueTicks: number;
+  /** The platform's timer that runs in its place, since it was late. */
+  successor?: Successor;
+}
+
+interface Successor {
+  original?: OwnTimer;
 }
 
 /** Time since boot, and timers whose exceptions do not restart the chip. */
@@ -17,8 +28,10 @@ export class Clock {
   constructor(timers: Timers, onError: (error: unknown) => void) {
     this.#timers = timers;
     this.#run = (timer) => {
+      const own = (timer as Successor).original ?? (timer as OwnTimer);
       try {
-        (timer as OwnTimer).job();
+        if (own.period) this.keepPeriod(own, own.period);
+        own.job();
       } catch (error) {
         onError(error);
       }
@@ -38,17 +51,34 @@ export class Clock {
     return this.start(callback, ms, 0);
   }
 
+  /** It does not drift. After a long turn it runs once, and next a whole period later: so runs do not measure time. */
   every(ms: number, callback: () => void): TimerId {
-    return this.start(callback, ms, ms);
+    const timer = this.start(callback, ms, ms);
+    timer.period = ms;
+    timer.dueTicks = (this.#timers.ticks() + ms) | 0;
+    return timer;
   }
 
   cancel(timer: TimerId | undefined): void {
-    if (timer) this.#timers.clear(timer);
+    if (timer) this.#timers.clear((timer as OwnTimer).successor ?? timer);
   }
 
-  private start(callback: () => void, delay: number, repeat: number): TimerId {
+  private start(callback: () => void, delay: number, repeat: number): OwnTimer {
     const timer = this.#timers.set(this.#run, delay, repeat) as OwnTimer;
     timer.job = callback;
     return timer;
+  }
+
+  /** The platform's timer would run once for each time that it missed, so a late one is replaced. */
+  private keepPeriod(timer: OwnTimer, period: number): void {
+    const ticks = this.#timers.ticks();
+    if (((ticks - timer.dueTicks) | 0) > period * MAX_LATENESS) {
+      const successor: Successor = this.#timers.set(this.#run, period, period);
+      successor.original = timer;
+      this.cancel(timer);
+      timer.successor = successor;
+      timer.dueTicks = ticks;
+    }
+    timer.dueTicks = (timer.dueTicks + period) | 0;
   }
 }

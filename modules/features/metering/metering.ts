@@ -28,7 +28,6 @@ export class Metering implements EnergyCounters, Measuring {
   readonly #extras: Entity[];
   readonly #trim: Calibration;
   #misses = 0;
-  #missedAt: number | undefined;
 
   constructor(services: Services, { io, openFlash }: Platform, wiring: MeterProfile) {
     const { clock, entities, lifecycle, log, status } = services;
@@ -63,7 +62,8 @@ export class Metering implements EnergyCounters, Measuring {
         for (const total of [imported, exported]) total?.save();
     });
     const request = (): void => {
-      if (this.#misses++ === 0 || this.countMiss()) meter.sample();
+      if (this.#misses++ === MAX_MISSES) this.onSilence();
+      meter.sample();
     };
     clock.every(INTERVAL_MS, request);
     // In a turn of its own, so that a chip that answers at once finds the watchers in place.
@@ -76,18 +76,6 @@ export class Metering implements EnergyCounters, Measuring {
 
   exported(): number {
     return this.channels.reduce((sum, { exported }) => sum + (exported?.counted ?? 0), 0);
-  }
-
-  /** After a long turn the timer runs for each time that it missed, with no time to answer. Those do not count. */
-  private countMiss(): boolean {
-    const now = this.#services.clock.now();
-    if (now - (this.#missedAt ?? -Infinity) < INTERVAL_MS / 2) {
-      this.#misses--;
-      return false;
-    }
-    this.#missedAt = now;
-    if (this.#misses === MAX_MISSES + 1) this.onSilence();
-    return true;
   }
 
   private onSample(sample: MeterSample): void {
