@@ -25,12 +25,28 @@ export interface Part<D extends BaseDevice = Device> extends ProfilePiece, Annou
   readonly unusedSettings?: (device: Device) => readonly SectionName[];
   readonly records?: readonly StoredRecord[];
   readonly routes?: readonly Route<D>[];
+  /** The key of a backup file under which `backup` keeps its list. */
+  readonly backupKey?: string;
+  readonly backup?: PartBackup;
   readonly wire?: (profile: Profile, wiring: Wiring) => void;
 
   /** Opens its hardware and declares its entities, before any radio is on. */
   readonly start?: (device: Starting<D>, wiring: Readonly<Wiring>) => void;
   /** Runs once every part has started, and so has the network. */
   readonly connect?: (device: D) => void;
+}
+
+/**
+ * What a part keeps in a backup beside its settings: a list, each item within the limits of a request's body.
+ * `given` is an iterable of the file's items. It parses each as it is reached, since the heap has no room for all, and
+ * can be walked again. A file with no items calls neither `check` nor `restore`.
+ */
+export interface PartBackup {
+  save(device: Device): Iterable<unknown>;
+  /** Throws an `InputError` if they could not be restored beside `profile`, the backup's. Changes nothing. */
+  check(device: Device, given: unknown, profile: Profile): void;
+  /** Replaces what is stored. The device restarts afterwards. */
+  restore(device: Device, given: unknown): void;
 }
 
 /** What the build needs for a part. It is the export `build` of its `part.ts`, so that it stays out of the image. */
