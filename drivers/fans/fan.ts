@@ -28,6 +28,8 @@ export interface FanAbilities {
   readonly reverse: boolean;
   readonly auto: boolean;
   readonly celsius: boolean;
+  /** The fan tells what it is doing, so nothing is shown until it has. */
+  readonly reports?: boolean;
 }
 
 export interface FanDriver {

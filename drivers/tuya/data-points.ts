@@ -17,15 +17,23 @@ function fits(type: DataPointType, length: number): boolean {
   return type !== "value" || length === 4;
 }
 
-/** Passes on each well-formed data point of a report, and returns whether all were. */
+function endOf(data: Uint8Array, at: number): number {
+  return at + 4 + ((data[at + 2]! << 8) | data[at + 3]!);
+}
+
+/**
+ * Passes on each well-formed data point of a report, and returns whether all were. If the lengths do not add up
+ * it passes on none, since any of them may be the wrong one. Zeros at the end are padding.
+ */
 export function readDataPoints(data: Uint8Array, onPoint: (point: DataPoint) => void): boolean {
+  let used = 0;
+  while (data[used]) used = endOf(data, used);
+  if (used > data.length || data.subarray(used).some((byte) => byte !== 0)) return false;
   let sound = true;
-  for (let at = 0, end; at < data.length; at = end) {
-    const length = (data[at + 2]! << 8) | data[at + 3]!;
+  for (let at = 0; at < used; at = endOf(data, at)) {
     const type = TYPES[data[at + 1]!];
-    end = at + 4 + length;
-    if (end > data.length) return false;
-    if (type && fits(type, length)) onPoint({ id: data[at]!, type, bytes: data.subarray(at + 4, end) });
+    const bytes = data.subarray(at + 4, endOf(data, at));
+    if (type && fits(type, bytes.length)) onPoint({ id: data[at]!, type, bytes });
     else sound = false;
   }
   return sound;

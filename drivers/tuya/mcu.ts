@@ -45,8 +45,10 @@ export interface McuHost {
   network(): NetworkState;
   /** dBm. */
   signal(): number | undefined;
-  /** Milliseconds since 1970; with `local`, as if local time were UTC. */
-  time(local: boolean): number | undefined;
+  /** Milliseconds since 1970. */
+  time(): number | undefined;
+  /** Milliseconds that local time is ahead of UTC now. */
+  timeOffset(): number;
 }
 
 export interface McuOptions extends LineOptions {
@@ -75,7 +77,9 @@ export class TuyaMcu {
   #timeout: TimerId | undefined;
   #version = 0;
   #showsNetwork = true;
-  #wantsTime = false;
+  /** A bit for each of the two time commands that it has asked with. */
+  #timesWanted = 0;
+  #toldOffset = 0;
 
   constructor(options: McuOptions, host: McuHost) {
     this.#options = options;
@@ -107,7 +111,9 @@ export class TuyaMcu {
   }
 
   timeChanged(): void {
-    if (this.online && this.#wantsTime) this.sendTime(LOCAL_TIME);
+    if (!this.online) return;
+    for (const command of [UTC_TIME, LOCAL_TIME])
+      if (this.#timesWanted & (1 << command)) this.sendTime(command);
   }
 
   close(): void {
@@ -223,7 +229,7 @@ export class TuyaMcu {
         break;
       case LOCAL_TIME:
       case UTC_TIME:
-        this.#wantsTime ||= command === LOCAL_TIME;
+        this.#timesWanted |= 1 << command;
         this.sendTime(command);
         break;
       case WIFI_TEST: {
@@ -249,12 +255,16 @@ export class TuyaMcu {
     const wasOnline = this.online;
     this.#version = version;
     this.settle(HEARTBEAT);
+    // Nothing announces daylight saving.
+    if (this.#timesWanted & (1 << LOCAL_TIME) && this.#toldOffset !== this.#host.timeOffset())
+      this.sendTime(LOCAL_TIME);
     if (wasOnline && !restarted) return;
     this.#due |= HANDSHAKE;
     this.online = true;
     this.silent = false;
     if (wasOnline) this.#host.onNotice("the MCU has restarted");
     else this.#host.onSilence(false);
+    this.timeChanged();
   }
 
   private onReport(data: Uint8Array): void {
@@ -275,10 +285,11 @@ export class TuyaMcu {
   }
 
   private sendTime(command: number): void {
-    const ms = this.#host.time(command === LOCAL_TIME);
+    const ms = this.#host.time();
+    const offset = command === LOCAL_TIME ? (this.#toldOffset = this.#host.timeOffset()) : 0;
     const data = new Uint8Array(8);
     if (ms !== undefined) {
-      const date = new Date(ms);
+      const date = new Date(ms + offset);
       data.set([1, date.getUTCFullYear() - 2000, date.getUTCMonth() + 1, date.getUTCDate()]);
       data.set([date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds(), date.getUTCDay() || 7], 4);
     }

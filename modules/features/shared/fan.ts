@@ -23,6 +23,8 @@ export class Fan {
   readonly #services: Services;
   readonly #entities: Entity[] = [];
   readonly #saved: LateRecord;
+  /** For a fan that reports: as much of the state as is known. */
+  #known: Partial<FanState> | undefined;
 
   constructor(services: Services, open: OpenFan) {
     const { clock, entities, lifecycle, status } = services;
@@ -37,7 +39,7 @@ export class Fan {
       onChange: (change) => this.adopt(change),
       onFault: (faulty) => status.setFault("fan", faulty),
     });
-    const { speeds, reverse, auto, celsius } = this.driver.abilities;
+    const { speeds, reverse, auto, celsius, reports } = this.driver.abilities;
     const parts = {
       level: LEVEL.id,
       direction: reverse ? DIRECTION.id : undefined,
@@ -57,7 +59,9 @@ export class Fan {
       const rpm = entities.add(RPM);
       clock.every(1000, () => rpm.report(measureRpm()));
     }
-    this.show(this.state.speed > speeds ? { speed: speeds } : {});
+    if (this.state.speed > speeds) this.state = { ...this.state, speed: speeds };
+    if (reports) this.#known = {};
+    this.show({});
     if (saved.on && !this.state.on) this.#saved.write(this.state);
   }
 
@@ -76,6 +80,12 @@ export class Fan {
     this.show(change);
   }
 
+  /** A fan that reports no longer says this. */
+  forget(key: keyof FanState): void {
+    this.#known = { ...this.#known, [key]: undefined };
+    this.show({});
+  }
+
   /** For a change of board. */
   release(): void {
     this.drive({ on: false });
@@ -92,15 +102,17 @@ export class Fan {
   }
 
   private show(change: Partial<FanState>): void {
-    const { on, speed, reverse, auto, celsius } = (this.state = { ...this.state, ...change });
-    const values: Record<string, Value> = {
+    this.state = { ...this.state, ...change };
+    this.#known &&= { ...this.#known, ...change };
+    const { on, speed, reverse, auto, celsius } = this.#known ?? this.state;
+    const values: Record<string, Value | undefined> = {
       [FAN.id]: on,
       [SPEED.id]: speed,
-      [LEVEL.id]: on ? speed : 0,
-      [DIRECTION.id]: Number(reverse),
+      [LEVEL.id]: on === false ? 0 : on && speed,
+      [DIRECTION.id]: reverse === undefined ? null : Number(reverse),
       [AUTO.id]: auto,
       [CELSIUS.id]: celsius,
     };
-    for (const entity of this.#entities) entity.report(values[entity.description.id]!);
+    for (const entity of this.#entities) entity.report(values[entity.description.id] ?? null);
   }
 }

@@ -44,6 +44,8 @@ export const TUYA_PROFILES = frozen([
           id: "floor_temperature",
           name: "Floor temperature",
           scale: 0.5,
+          min: -40,
+          max: 100,
           unit: "°C",
           deviceClass: "temperature",
           stateClass: "measurement",

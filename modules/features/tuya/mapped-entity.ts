@@ -1,16 +1,40 @@
-import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
+import type { DataPoint } from "../../../drivers/tuya/data-points.js";
 import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Description, Scalar, Value } from "../../core/entities/description.js";
 import type { Control, Entities, Entity } from "../../core/entities/entities.js";
 import type { TuyaEntity } from "./profile.js";
-import { hexDigits, matches, MAX_TEXT_BYTES, valueOf, type MappedPart, type Writer } from "./values.js";
+import {
+  flagOf,
+  hexDigits,
+  MAX_TEXT_BYTES,
+  stepOf,
+  valueOf,
+  type MappedPart,
+  type Range,
+  type Writer,
+} from "./values.js";
+
+/** From a freezer to an oven. */
+const CELSIUS = frozen({ min: -60, max: 500 });
+const FAHRENHEIT = frozen({ min: -76, max: 932 });
+const PERCENT = frozen({ min: 0, max: 100 });
+const PERCENT_CLASSES: readonly string[] = frozen(["battery", "humidity", "moisture"]);
+
+/** What a sensor can read, unless its profile says otherwise. */
+function usualRange({ unit, fahrenheit, deviceClass = "" }: TuyaEntity): Range {
+  if (unit === "°F") return FAHRENHEIT;
+  if (fahrenheit || (unit ? unit === "°C" : deviceClass === "temperature")) return CELSIUS;
+  return PERCENT_CLASSES.includes(deviceClass) ? PERCENT : {};
+}
 
 function describe(mapping: TuyaEntity): Description {
-  const { id, name, kind, unit, deviceClass, stateClass } = mapping;
+  const { id, name, kind, deviceClass, stateClass } = mapping;
+  const unit = mapping.fahrenheit ? "°C" : mapping.unit;
   const common = { id, name, ...(unit && { unit }), ...(deviceClass && { deviceClass }) };
   switch (kind) {
     case "number":
-      return { ...common, kind, min: mapping.min!, max: mapping.max!, step: mapping.scale ?? 1 };
+      return { ...common, kind, min: mapping.min!, max: mapping.max!, step: stepOf(mapping) };
     case "select":
       return { ...common, kind, options: mapping.names! };
     case "text":
@@ -48,15 +72,21 @@ export class MappedEntity implements MappedPart, Control {
     this.#writer.write(this.#mapping, value as Scalar);
   }
 
-  take(point: DataPoint): boolean {
-    const { kind, mask = -1 } = this.#mapping;
-    if (!matches(this.#mapping, point)) return false;
-    const binary = kind === "switch" || kind === "binary_sensor";
-    this.#entity.report(binary ? (numberOf(point) & mask) !== 0 : valueOf(point, this.#mapping));
-    return true;
+  get mappings(): readonly TuyaEntity[] {
+    return [this.#mapping];
   }
 
-  forget(): void {
-    this.#entity.report(null);
+  read(mapping: TuyaEntity, point: DataPoint): Scalar | undefined {
+    const { kind, mask, stateClass } = mapping;
+    if (kind === "switch" || kind === "binary_sensor") return flagOf(point, mapping, mask);
+    const usual = usualRange(mapping);
+    const { min = usual.min, max = usual.max } = mapping;
+    // Home Assistant would book all of a total that dips and comes back.
+    const floor = stateClass === "total_increasing" ? Number(this.#entity.value ?? min ?? 0) : min;
+    return valueOf(point, mapping, { min: floor, max });
+  }
+
+  show(_mapping: TuyaEntity, value: Scalar): void {
+    this.#entity.report(value);
   }
 }

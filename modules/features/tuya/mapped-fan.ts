@@ -1,12 +1,17 @@
 import type { FanAbilities, FanDriver, FanState } from "../../../drivers/fans/fan.js";
 import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
 import type { TuyaMcu } from "../../../drivers/tuya/mcu.js";
+import { frozen } from "../../core/data/frozen.js";
+import type { Scalar } from "../../core/entities/description.js";
 import type { Services } from "../../core/services.js";
 import { Fan } from "../shared/fan.js";
 import type { TuyaProfile } from "./profile.js";
-import { matches, valueOf, type MappedPart, type Writer } from "./values.js";
+import { flagOf, valueOf, type MappedPart, type Mapping, type Writer } from "./values.js";
 
 type FanMap = NonNullable<TuyaProfile["fan"]>;
+
+/** In the order of `mappings`. */
+const KEYS = frozen(["on", "speed", "reverse", "auto"]);
 
 /** The fan feature's driver, on data points. */
 export class MappedFan implements MappedPart, FanDriver {
@@ -24,7 +29,7 @@ export class MappedFan implements MappedPart, FanDriver {
 
   get abilities(): FanAbilities {
     const { speeds, direction, auto } = this.#map;
-    return { speeds, reverse: !!direction, auto: !!auto, celsius: false };
+    return { speeds, reverse: !!direction, auto: !!auto, celsius: false, reports: true };
   }
 
   /** An enum counts its speeds from 0. */
@@ -46,20 +51,24 @@ export class MappedFan implements MappedPart, FanDriver {
     if (auto !== undefined) writer.write(map.auto!, auto);
   }
 
-  take(point: DataPoint): boolean {
-    const change = this.changeFor(point);
-    if (change && !this.#mcu.willWrite(point.id)) this.#fan.adopt(change);
-    return change !== undefined;
+  get mappings(): readonly (Mapping | undefined)[] {
+    const { power, speed, direction, auto } = this.#map;
+    return [power, speed, direction, auto];
   }
 
-  private changeFor(point: DataPoint): Partial<FanState> | undefined {
-    const { power, speed, speeds, direction, auto } = this.#map;
-    if (matches(power, point)) return { on: numberOf(point) !== 0 };
-    if (matches(direction, point)) return { reverse: numberOf(point) !== 0 };
-    if (matches(auto, point)) return { auto: numberOf(point) !== 0 };
-    if (!matches(speed, point)) return undefined;
-    const level = (valueOf(point, speed) as number) + this.speedOffset;
+  read(mapping: Mapping, point: DataPoint): Scalar | undefined {
+    const { speed, speeds, direction } = this.#map;
+    if (mapping === direction && numberOf(point) >>> 1) return undefined;
+    if (mapping !== speed) return flagOf(point, mapping);
+    const level = Number(valueOf(point, speed)) + this.speedOffset;
     // Some fans report a speed of 0 while they are off.
-    return level > 0 ? { speed: Math.max(1, Math.min(speeds, Math.round(level))) } : {};
+    if (level === 0) return this.#fan.state.speed;
+    return level > 0 && Math.round(level) <= speeds ? Math.max(1, Math.round(level)) : undefined;
+  }
+
+  show(mapping: Mapping, value: Scalar): void {
+    const key = KEYS[this.mappings.indexOf(mapping)]!;
+    if (value === null) this.#fan.forget(key);
+    else if (!this.#mcu.willWrite(mapping.dp)) this.#fan.adopt({ [key]: value });
   }
 }

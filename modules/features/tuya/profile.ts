@@ -3,10 +3,13 @@ import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { Parsed } from "../../core/data/schema.js";
 import { CELSIUS, GPIO } from "../../profiles/fields.js";
+import { endOf, toCode, type Mapping } from "./values.js";
 
 const DP = frozen({ type: "number", min: 1, max: 255, integer: true });
 const AMOUNT = frozen({ type: "number", min: -2147483648, max: 2147483647, optional: true });
 const SCALE = frozen({ type: "number", min: 0.000001, max: 1000000, optional: true });
+const OPTION = frozen({ type: "boolean", optional: true });
+const CONVERSION = frozen({ scale: SCALE, offset: AMOUNT, fahrenheit: OPTION });
 const WORD = frozen({ type: "text", maxBytes: 32, required: true });
 const NAMES = frozen({ type: "list", of: WORD, maxItems: 16 });
 const MODES = frozen(["heat", "cool", "heat_cool", "auto", "dry", "fan_only"]);
@@ -19,12 +22,13 @@ const FLAG = frozen({
   fields: { dp: DP, type: { ...CODED, default: "bool" } },
 });
 const SCALED = frozen({ type: "object", fields: { dp: DP, type: NUMERIC, scale: SCALE } });
+const DEGREES = frozen({ type: "object", fields: { dp: DP, type: NUMERIC, ...CONVERSION } });
 const NAMED = frozen({ type: "object", optional: true, fields: { dp: DP, type: CODED, names: NAMES } });
 
 /** The types that each kind of entity can stand for. */
 const KINDS = frozen({
   sensor: ["value", "enum", "bitmap", "string", "raw", "bool"],
-  binary_sensor: ["bool", "enum", "value", "bitmap"],
+  binary_sensor: ["bool", "enum", "value", "bitmap", "raw"],
   switch: ["bool", "enum", "value"],
   number: ["value", "enum"],
   select: ["enum", "bool", "value"],
@@ -52,7 +56,11 @@ const ENTITY = frozen({
     kind: { type: "choice", options: ["sensor", "binary_sensor", "switch", "number", "select", "text"] },
     id: { ...WORD, refine: checkEntityId },
     name: { ...WORD, maxBytes: 48 },
-    scale: SCALE,
+    ...CONVERSION,
+    start: { type: "number", min: 0, max: 1023, integer: true, optional: true },
+    length: { type: "number", min: 1, max: 4, integer: true, optional: true },
+    signed: OPTION,
+    endianness: { type: "choice", options: ["big", "little"], optional: true },
     names: { ...NAMES, optional: true },
     mask: { type: "number", min: 1, max: 0xffffffff, integer: true, optional: true },
     min: AMOUNT,
@@ -87,8 +95,8 @@ export const TUYA = frozen({
       optional: true,
       fields: {
         power: FLAG,
-        target: SCALED,
-        current: { ...SCALED, optional: true },
+        target: DEGREES,
+        current: { ...DEGREES, optional: true },
         min: { ...CELSIUS, default: 5 },
         max: { ...CELSIUS, default: 35 },
         whenOn: { type: "choice", options: MODES, default: "heat" },
@@ -138,11 +146,28 @@ export function checkTuya({ climate, entities, fan }: TuyaProfile): void {
     if (entity.names && kind !== "select" && kind !== "sensor")
       throw new Refusal(`${path}.names: are for a select or a sensor`);
     if (kind === "select") checkNames(path, entity);
+    checkPiece(path, entity);
+    if (entity.fahrenheit && (entity.unit ?? "°C") !== "°C")
+      throw new Refusal(`${path}.unit: is °C with fahrenheit, which converts what the MCU sends`);
+    if (kind === "sensor" && min! >= max!) throw new Refusal(`${path}.min: must be below max`);
     if (kind !== "number") return;
     if (min === undefined || max === undefined || min >= max)
       throw new Refusal(`${path}: a number needs a min, and a max above it`);
     checkRange(path, entity, min, max);
   });
+}
+
+function checkPiece(path: string, entity: TuyaEntity): void {
+  const { kind, type, start, length, signed, endianness, offset, fahrenheit } = entity;
+  if (start === undefined) {
+    if (length || signed || endianness || (type === "raw" && kind === "binary_sensor"))
+      throw new Refusal(`${path}.start: is required, to say where in the data point the value is`);
+    if ((offset || fahrenheit) && (type === "raw" || type === "string"))
+      throw new Refusal(`${path}: offset and fahrenheit need a number; cut one from a raw value with start`);
+  } else if (!kind.endsWith("sensor") || (type !== "raw" && type !== "value"))
+    throw new Refusal(`${path}.start: is for a sensor or a binary_sensor of the type raw or value`);
+  else if (type === "value" && endOf(entity) > 4)
+    throw new Refusal(`${path}.start: the type value has only 4 bytes`);
 }
 
 function checkNames(path: string, { type, names = [] }: { type: string; names?: readonly string[] }): void {
@@ -152,9 +177,9 @@ function checkNames(path: string, { type, names = [] }: { type: string; names?: 
 }
 
 /** A number that did not fit would wrap, and the MCU would be told another. */
-function checkRange(path: string, point: { type: string; scale?: number }, min: number, max: number): void {
+function checkRange(path: string, point: Mapping, min: number, max: number): void {
   const { type, scale = 1 } = point;
   const [least, most] = type === "enum" ? [0, 255] : [AMOUNT.min, AMOUNT.max];
-  if (min / scale < least || max / scale > most)
+  if (toCode(min, point) < least || toCode(max, point) > most)
     throw new Refusal(`${path}: ${min} to ${max} does not fit the type ${type} at a scale of ${scale}`);
 }

@@ -1,4 +1,4 @@
-import type { DataPoint } from "../../../drivers/tuya/data-points.js";
+import { numberOf, type DataPoint } from "../../../drivers/tuya/data-points.js";
 import { TuyaMcu, type McuHost, type NetworkState } from "../../../drivers/tuya/mcu.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
@@ -7,12 +7,13 @@ import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { factoryReset } from "../../core/system/factory-reset.js";
 import type { Platform } from "../../platform/platform.js";
+import { Doubts } from "./doubts.js";
 import { MappedClimate } from "./mapped-climate.js";
 import { MappedEntity } from "./mapped-entity.js";
 import { MappedFan } from "./mapped-fan.js";
 import type { TuyaProfile } from "./profile.js";
 import { UnmappedPoints } from "./unmapped.js";
-import { pointOf, type MappedPart, type Mapping, type Writer } from "./values.js";
+import { endOf, pointOf, type MappedPart, type Mapping, type Writer } from "./values.js";
 
 const MCU = frozen({
   id: "mcu",
@@ -31,6 +32,7 @@ export class Tuya implements McuHost, Writer {
   readonly #connected: Entity;
   readonly #parts: MappedPart[] = [];
   readonly #unmapped = new UnmappedPoints();
+  readonly #doubts: Doubts;
 
   constructor(services: Services, platform: Platform, profile: TuyaProfile) {
     const { calendar, clock, entities, status } = services;
@@ -38,6 +40,7 @@ export class Tuya implements McuHost, Writer {
     this.#services = services;
     this.#platform = platform;
     this.#profile = profile;
+    this.#doubts = new Doubts(clock);
     this.#connected = entities.add(MCU);
     const mcu = (this.#mcu = new TuyaMcu({ Serial: platform.io.Serial, clock, wiring: profile, baud }, this));
     status.changes.subscribe((condition) => condition === "wifi" && mcu.networkChanged());
@@ -72,7 +75,12 @@ export class Tuya implements McuHost, Writer {
 
   onDataPoint(point: DataPoint): void {
     let mapped = false;
-    for (const part of this.#parts) mapped = part.take(point) || mapped;
+    for (const part of this.#parts)
+      for (const mapping of part.mappings) {
+        if (mapping?.dp !== point.id || mapping.type !== point.type) continue;
+        mapped = true;
+        this.take(part, mapping, point);
+      }
     if (!mapped) this.#unmapped.note(point);
   }
 
@@ -80,7 +88,8 @@ export class Tuya implements McuHost, Writer {
     const { log, status } = this.#services;
     if (silent) {
       log.error("mcu", "it does not answer");
-      for (const part of this.#parts) part.forget?.();
+      for (const part of this.#parts)
+        for (const mapping of part.mappings) if (mapping) part.show(mapping, null);
     } else log.info("mcu", `it answers at ${this.#mcu.line.baud} baud`);
     this.#connected.report(!silent);
     status.setFault("mcu", silent);
@@ -109,9 +118,27 @@ export class Tuya implements McuHost, Writer {
     return this.network() === "up" ? this.#platform.wifi.signal() : undefined;
   }
 
-  time(local: boolean): number | undefined {
-    const { calendar } = this.#services;
-    const now = calendar.now();
-    return now !== undefined && local ? now + calendar.offsetAt(now) : now;
+  time(): number | undefined {
+    return this.#services.calendar.now();
+  }
+
+  timeOffset(): number {
+    const now = this.time();
+    return now === undefined ? 0 : this.#services.calendar.offsetAt(now);
+  }
+
+  private take(part: MappedPart, mapping: Mapping, point: DataPoint): void {
+    const { id, bytes } = point;
+    const partial =
+      mapping.start !== undefined &&
+      this.#profile.entities.some((other) => other.dp === id && endOf(other) > bytes.length);
+    const value = partial ? undefined : part.read(mapping, point);
+    if (value !== undefined) {
+      this.#doubts.settle(mapping);
+      part.show(mapping, value);
+    } else if (this.#doubts.raise(part, mapping)) {
+      const sent = partial || bytes.length > 4 ? `a value of ${bytes.length} bytes` : numberOf(point);
+      this.onNotice(`data point ${id}: ${sent} does not fit the profile`);
+    }
   }
 }

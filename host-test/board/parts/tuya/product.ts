@@ -9,6 +9,8 @@ interface Place {
   readonly dp: number;
   readonly type: Point["type"];
   readonly scale?: number;
+  readonly offset?: number;
+  readonly fahrenheit?: boolean;
 }
 
 const THERMOSTAT_MS = 1000;
@@ -80,12 +82,14 @@ export class TuyaProduct {
     return this.#get(power) !== 0 && this.#mains.celsius < this.#get(target);
   }
 
-  #get({ dp, scale = 1 }: Place): number {
-    return this.mcu.number(dp) * scale;
+  #get({ dp, scale = 1, offset = 0, fahrenheit }: Place): number {
+    const value = this.mcu.number(dp) * scale + offset;
+    return fahrenheit ? ((value - 32) * 5) / 9 : value;
   }
 
-  #set({ dp, type, scale = 1 }: Place, value: number): void {
-    this.mcu.change(dp, numberPoint(type, Math.round(value / scale)));
+  #set({ dp, type, scale = 1, offset = 0, fahrenheit }: Place, value: number): void {
+    const own = fahrenheit ? (value * 9) / 5 + 32 : value;
+    this.mcu.change(dp, numberPoint(type, Math.round((own - offset) / scale)));
   }
 
   #regulate(): void {

@@ -22,7 +22,7 @@ test("thermostat-tuya is set, follows its own buttons, and outlasts a restart of
   assert.deepEqual([mcu.thermostat, mcu.writes], [{ on: true, target: 22.5, heating: true }, 3]);
 
   await device.bench("mcu", { silent: true });
-  await settles(device, climate, { ...expected, current: null });
+  await settles(device, climate, { mode: null, target: null, current: null, action: null, preset: null });
   await device.bench("mcu", { dp: 2, value: 33 });
   await device.bench("mcu", { silent: false, restart: true, baud: 115200 });
   await settles(device, climate, { ...expected, target: 16.5 });
