@@ -57,7 +57,7 @@ export class DsmrTelegram implements Frame {
       if (checksumIfModern && modern.test(`${code} ${value}`)) return "checksum";
       if (value.includes("*") || value.includes("(") || unprintable.test(value)) malformed = true;
     }
-    return malformed || count === 0 ? "malformed" : undefined;
+    return malformed || count === 0 || hasLostBytes(this.#bytes) ? "malformed" : undefined;
   }
 
   private *lines(onMalformed: (() => void) | undefined): Generator<Reading, void> {
@@ -87,8 +87,32 @@ export class DsmrTelegram implements Frame {
 function simple(patterns: Patterns, code: string, period: number, text: string, time?: string): Reading {
   const number = patterns.number.exec(text);
   if (!number || (!number[3] && patterns.textCode.test(code)))
-    return { code, period, value: text, unit: "", type: "text", time };
+    return { code, period, value: withoutPadding(text), unit: "", type: "text", time };
   return { code, period, value: number[1] ? `-${number[2]}` : number[2]!, unit: number[3] ?? "", time };
+}
+
+/** Hungarian meters fill a field with FF, which decodes to U+FFFD. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === "\ufffd" || text[end - 1] === "\0") end--;
+  return text.slice(0, end);
+}
+
+/** DSMR's four totals come together and are of one width, and so are its two powers. */
+function hasLostBytes(bytes: Uint8Array): boolean {
+  const text = new TextDecoder().decode(bytes);
+  const digit = /\d/g;
+  const shapeOf = (code: string): string => {
+    const at = text.indexOf(`\n1-0:${code}(`);
+    return at < 0 ? "" : text.slice(at, text.indexOf(")", at)).replace(digit, "0");
+  };
+  const totals = ["1.8.1", "1.8.2", "2.8.1", "2.8.2"].map(shapeOf);
+  // A meter may have only one tariff for export.
+  const usual = totals[2] === totals[3] ? totals[2] : totals[3] && totals[2] && totals[0];
+  const alike = usual ? totals.filter((shape) => shape === usual).length : 0;
+  if (alike < totals.length) return alike === totals.length - 1;
+  const [imported, exported] = ["1.7.0", "2.7.0"].map(shapeOf);
+  return imported !== "" && exported !== "" && imported !== exported;
 }
 
 function compound(patterns: Patterns, code: string, period: number, text: string): Reading {

@@ -13,12 +13,16 @@ export interface Reading {
   readonly unit: string;
   readonly type?: "text" | "hex" | "list";
   readonly time?: string;
+  /** From a status word: bit 0 is set while the sum feeds in, and bits 1 to 3 while a phase does. */
+  readonly feedIn?: number;
 }
 
 /** A frame that has passed its checks. It keeps only its bytes, and decodes them on demand. */
 export interface Frame {
   /** A DSMR header, or an SML server id in hex. */
   readonly identification: string;
+  /** The identification is that of one meter, not of a model. */
+  readonly namesMeter?: boolean;
   readings(): Generator<Reading, void>;
 }
 

@@ -28,6 +28,7 @@ export class MeterPort {
   #index = 0;
   #proven = false;
   #heardAt = 0;
+  #confirmedAt = 0;
   /** Since the last frame. */
   #bursts = 0;
   #firstBurstAt = 0;
@@ -42,9 +43,16 @@ export class MeterPort {
     return this.#options.formats[this.#index]!;
   }
 
+  /** Bytes have come within this time, and more than the tail of the last frame. */
+  heardInVain(withinMs: number): boolean {
+    const heardAt = this.#heardAt;
+    return heardAt - this.#confirmedAt > BURST_MS && this.#options.clock.now() - heardAt < withinMs;
+  }
+
   /** A frame has shown that the format is right. */
   confirm(): void {
     this.#proven = true;
+    this.#confirmedAt = this.#heardAt;
     this.#bursts = 0;
   }
 

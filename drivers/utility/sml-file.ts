@@ -8,6 +8,8 @@ const RESPONSE_ITEMS = 7;
 const ENTRY_ITEMS = 7;
 const CODE_BYTES = 6;
 const MAX_INTEGER_BYTES = 8;
+/** The low byte of an FNN status word. Any other is the older EDL kind. */
+const FNN_STATUS = 0x04;
 
 /** By their number in DLMS. */
 const UNITS: Readonly<Record<number, string>> = Object.freeze({
@@ -51,6 +53,10 @@ export class SmlFile implements Frame {
   constructor(bytes: Uint8Array, wanted: string) {
     this.#bytes = bytes;
     this.#wanted = wanted;
+  }
+
+  get namesMeter(): boolean {
+    return true;
   }
 
   /** The wanted server if the file has its values, else the first that has any. */
@@ -114,8 +120,10 @@ function readEntry(cursor: SmlCursor, unsignedPower: boolean): Reading | undefin
   const at = cursor.at - CODE_BYTES;
   const code = `${bytes[at]}-${bytes[at + 1]}:${bytes[at + 2]}.${bytes[at + 3]}.${bytes[at + 4]}`;
   const period = bytes[at + 5]!;
-  // Status, and a time that is a list or, from Holley, a bare integer.
-  cursor.skip(2);
+  // Only a total's status is known to tell the direction.
+  const feedIn = bytes[at + 3] === 8 && bytes[at + 2]! <= 2 ? readDirection(cursor) : void cursor.skip(1);
+  // A time that is a list or, from Holley, a bare integer.
+  cursor.skip(1);
   const unit = UNITS[cursor.nextInteger() & 0xff] ?? "";
   // Cut to its eight bits, since some meters send it as unsigned.
   const scaler = (cursor.nextInteger() << 24) >> 24;
@@ -126,11 +134,21 @@ function readEntry(cursor: SmlCursor, unsignedPower: boolean): Reading | undefin
   else if (type === BOOLEAN) reading = { code, period, value: cursor.integer(false) ? "1" : "0", unit };
   else if ((type === SIGNED || type === UNSIGNED) && length <= MAX_INTEGER_BYTES) {
     const signed = type === SIGNED && !(unsignedPower && length <= 2 && code === "1-0:16.7.0");
-    reading = { code, period, value: scaled(cursor.digits(signed), scaler), unit };
+    reading = { code, period, value: scaled(cursor.digits(signed), scaler), unit, feedIn };
   } else reading = { code, period, value: cursor.hex(), unit, type: "hex" };
   // And the signature.
   cursor.skip(inner + 1);
   return reading;
+}
+
+/** FNN has the sum and the phases in bits 11 to 14. EDL has only the sum, in bit 5. */
+function readDirection(cursor: SmlCursor): number | undefined {
+  cursor.skip(cursor.next());
+  if (cursor.type !== UNSIGNED || cursor.length === 0) return undefined;
+  const { bytes, at } = cursor;
+  const low = bytes[at - 1]!;
+  if (low === FNN_STATUS) return cursor.length > 1 ? (bytes[at - 2]! >> 3) & 0x0f : 0;
+  return low & 0x20 ? 0x0f : 0;
 }
 
 function scaled(digits: string, scaler: number): string {

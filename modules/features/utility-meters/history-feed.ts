@@ -2,42 +2,40 @@ import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import type { Flash } from "../../platform/platform.js";
 import { History, type EnergyCounters } from "../shared/history/history.js";
+import { ELECTRICITY } from "./total.js";
 
 /** What is added to the meter's import and export totals to give the history's counters, in 0.1 Wh. */
 export const METER_OFFSETS_RECORD = frozen({ key: "meterOffsets", version: 1 });
 
-// In 0.1 Wh. A larger step, or any fall, is another meter or a damaged value.
-const MAX_STEP = 500_000;
-/** 360 kW. */
-const MAX_PER_MS = 1;
-/** The device does not know for how long it was off. */
-const MAX_STEP_AFTER_BOOT = 10_000_000;
+const PER_KWH = 10_000;
+/** The totals are saved less often than the history, so after a power cut one may lag by this much. */
+const MAX_LAG = 50 * PER_KWH;
 
-/** Follows one of the meter's totals with a counter that never falls or leaps, modulo 2^32. */
+/** Follows one of the meter's totals with a counter in 0.1 Wh that never falls, modulo 2^32. */
 class Follower {
   counter = 0;
   offset: number | null = null;
-  #takenAt: number | undefined;
-  /** A total that did not fit, and is believed if the next one follows on from it. */
-  #suspect: number | undefined;
+  #following = false;
+
+  /** In kWh, rounded down. */
+  get total(): number | undefined {
+    return this.offset === null ? undefined : Math.max(0, this.counter - this.offset - 1) / PER_KWH;
+  }
 
   /** Returns whether the offset has changed. */
-  take(kilowattHours: number, now: number): boolean {
-    const total = Math.round(kilowattHours * 10_000);
-    const limit =
-      this.#takenAt === undefined ? MAX_STEP_AFTER_BOOT : MAX_STEP + MAX_PER_MS * (now - this.#takenAt);
-    const { offset } = this;
-    const suspect = this.#suspect;
-    if (offset === null) this.offset = this.counter - total;
-    else if ((total + offset - this.counter) >>> 0 > limit) {
-      this.#suspect = total;
-      if (suspect === undefined || total < suspect || total - suspect > limit) return false;
-      this.offset = this.counter - suspect;
+  take(kilowattHours: number, start: number | undefined): boolean {
+    const total = Math.round(kilowattHours * PER_KWH);
+    const before = this.offset;
+    let step = (total + (before ?? 0) - this.counter) | 0;
+    // Under another profile, the history may have gone on without this meter.
+    const foreign = !this.#following && (step < -MAX_LAG || step > ELECTRICITY.unseen * PER_KWH);
+    if (start !== undefined || before === null || foreign) {
+      step = total - Math.round((start ?? kilowattHours) * PER_KWH);
+      this.offset = this.counter + step - total;
     }
-    this.counter = (total + this.offset!) >>> 0;
-    this.#takenAt = now;
-    this.#suspect = undefined;
-    return this.offset !== offset;
+    if (step > 0) this.counter = (this.counter + step) >>> 0;
+    this.#following = true;
+    return this.offset !== before;
   }
 }
 
@@ -69,13 +67,14 @@ export class HistoryFeed implements EnergyCounters {
     return this.#export.counter * 100;
   }
 
-  /** In kWh; NaN for one that the meter does not send. */
-  takeTotals(imported: number, exported: number): void {
-    const { clock, records } = this.#services;
-    const now = clock.now();
-    const importMoved = imported >= 0 && this.#import.take(imported, now);
-    const exportMoved = exported >= 0 && this.#export.take(exported, now);
-    if (importMoved || exportMoved)
-      records.tryWrite(METER_OFFSETS_RECORD, [this.#import.offset, this.#export.offset]);
+  /** The meter's totals as the history last had them, by sensor id. */
+  lastTotals(): Record<string, number | undefined> {
+    return { energy: this.#import.total, energy_export: this.#export.total };
+  }
+
+  /** A total that is believed, in kWh. With a `start`, it is of a new count that began there. */
+  take(exported: boolean, total: number, start: number | undefined): void {
+    if ((exported ? this.#export : this.#import).take(total, start))
+      this.#services.records.tryWrite(METER_OFFSETS_RECORD, [this.#import.offset, this.#export.offset]);
   }
 }

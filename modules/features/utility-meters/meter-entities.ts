@@ -3,8 +3,11 @@ import { frozen } from "../../core/data/frozen.js";
 import type { Scalar } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
-import { CODES, MBUS_CHANNELS, ROW_OF_CODE, ROWS, SENSORS, TARIFFS } from "./sensors.js";
-import { exactSum, highestPeak, numberOf, textOf } from "./values.js";
+import type { Pacer } from "./pacer.js";
+import { isPower, POWER_ROWS, signPowers } from "./powers.js";
+import { channelOf, CODES, MBUS_CHANNELS, ROW_OF_CODE, ROWS, SENSORS } from "./sensors.js";
+import { isBelieved, type Claim, type TotalGuard } from "./total-guard.js";
+import { highestPeak, isInRange, isPlaceholderTime, numberOf, textOf } from "./values.js";
 
 /** The ids of the sensors found so far, joined by spaces. Without it, each boot would withdraw them from Home Assistant. */
 export const SENSORS_RECORD = frozen({ key: "meterSensors", version: 1 });
@@ -19,9 +22,22 @@ const GAS_TYPE = 3;
 const SINCE_SWEEP = 1;
 const IN_THIS_FRAME = 2;
 
+/** Text that is only true while the meter sends. */
+const LIVE_TEXT: readonly number[] = frozen([ROWS.tariff!, ROWS.active_tariff!, ROWS.timestamp!]);
+
+/** What can only be judged once the whole frame is read. */
+interface Gathered {
+  readonly totals: (Claim & { readonly standIn?: boolean })[];
+  readonly powers: (number | undefined)[];
+  /** The code is of channel 1, as Swiss and Kamstrup meters send theirs. It gives way to one of channel 0. */
+  standIn: boolean;
+}
+
 /** Makes an entity for each known value that the meter sends, and keeps it up to date. */
 export class MeterEntities {
   readonly #services: Services;
+  readonly #guard: TotalGuard;
+  readonly #pacer: Pacer;
   /** By row of SENSORS: the entity's index plus one, or 0. */
   readonly #indexes = new Uint8Array(SENSORS.length);
   /** By row: the mark of the last frame that had it, or 0 if none has since the last sweep. */
@@ -31,90 +47,150 @@ export class MeterEntities {
   #mark = 0;
   #count = 0;
   #full = false;
+  #signedPowers = false;
 
-  constructor(services: Services) {
+  constructor(services: Services, guard: TotalGuard, pacer: Pacer) {
+    this.#guard = guard;
+    this.#pacer = pacer;
     this.#services = services;
     const stored = services.records.read(SENSORS_RECORD);
     for (const id of typeof stored === "string" ? stored.split(" ") : [])
-      if (Object.hasOwn(ROWS, id)) this.#add(ROWS[id]!, null);
+      if (Object.hasOwn(ROWS, id)) this.add(ROWS[id]!, null);
   }
 
-  /** The value in the last frame. */
-  number(row: number): number | undefined {
-    return this.#heard[row] === this.#mark ? Number(this.#entity(row)?.value ?? NaN) : undefined;
+  /** In the last frame, or NaN. */
+  get watts(): number {
+    return this.#heard[ROWS.power!] === this.#mark ? this.number(ROWS.power!) : NaN;
+  }
+
+  /** The latest, or NaN: not every frame of a meter has it. */
+  get volts(): number {
+    return this.number(ROWS.voltage_l1!);
   }
 
   take(frame: Frame, identification: string): void {
     const { all, changes } = this.#services.entities;
     const known = all.length;
-    this.#nextMark();
+    const gathered: Gathered = { totals: [], powers: [], standIn: false };
+    let feedIn: number | undefined;
+    this.nextMark();
     for (const reading of frame.readings()) {
       if (reading.period !== PRESENT && !reading.type) continue;
-      let index = CODES.indexOf(reading.code);
-      if (index < 0) this.#takeMbus(reading);
+      feedIn ??= reading.feedIn;
+      gathered.standIn = reading.code.startsWith("1-1:");
+      const code = gathered.standIn ? `1-0${reading.code.slice(3)}` : reading.code;
+      let index = CODES.indexOf(code);
+      if (index < 0) this.takeMbus(reading, gathered);
       // One code can stand for several sensors, told apart by their units.
-      else while (!this.#offer(ROW_OF_CODE[index]!, reading) && CODES[++index] === reading.code);
+      else while (!this.offer(ROW_OF_CODE[index]!, reading, gathered) && CODES[++index] === code);
     }
-    this.#derive();
-    this.#report(ROWS.identification!, identification);
+    const meterId = frame.namesMeter ? identification : this.heardText(ROWS.equipment_id!);
+    if (meterId) this.#guard.identify(0, meterId);
+    this.takeTotals(gathered.totals);
+    this.takePowers(gathered.powers, feedIn);
+    const tariff = Number(this.heardText(ROWS.tariff!) || NaN);
+    if (Number.isInteger(tariff)) this.report(ROWS.active_tariff!, tariff);
+    this.report(ROWS.identification!, identification);
     if (all.length === known) return;
-    this.#save(false);
+    this.save(false);
     // Only now, so that links announce them all at once.
     for (let index = known; index < all.length; index++) changes.emit(all[index]!);
   }
 
   /** Measurements that the meter has not sent since the last sweep become unknown. Totals stand. */
   sweep(): void {
+    if (this.#heard[ROWS.identification!] === 0) for (const row of LIVE_TEXT) this.entity(row)?.report(null);
     this.#heard.forEach((mark, row) => {
-      if (mark === 0 && SENSORS[row]!.stateClass === "measurement") this.#entity(row)?.report(null);
+      if (mark === 0 && SENSORS[row]!.stateClass === "measurement") this.entity(row)?.report(null);
     });
     this.#heard.fill(0);
   }
 
   /** From the next boot, drops the sensors that have had no value in this one. */
   forgetUnused(): void {
-    this.#save(true);
+    this.save(true);
+    this.#guard.keepOnly((row) => (this.entity(row)?.value ?? null) !== null);
   }
 
-  #nextMark(): void {
+  private nextMark(): void {
     if (++this.#mark <= 0xff && this.#mark > SINCE_SWEEP) return;
     this.#mark = IN_THIS_FRAME;
     this.#heard.forEach((mark, row, heard) => (heard[row] = mark && SINCE_SWEEP));
   }
 
-  #entity(row: number): Entity | undefined {
+  private entity(row: number): Entity | undefined {
     const index = this.#indexes[row]!;
     return index ? this.#services.entities.all[index - 1] : undefined;
   }
 
-  #offer(row: number, reading: Reading): boolean {
+  private number(row: number): number {
+    return Number(this.entity(row)?.value ?? NaN);
+  }
+
+  private heardText(row: number): string {
+    return this.#heard[row] === this.#mark ? `${(this.entity(row)?.value as Scalar) ?? ""}` : "";
+  }
+
+  /** Returns whether the reading is of this row's kind. */
+  private offer(row: number, reading: Reading, { totals, powers, standIn }: Gathered): boolean {
     const sensor = SENSORS[row]!;
-    let value: Scalar | undefined;
-    if (!sensor.stateClass) value = this.#heard[row] === this.#mark ? null : textOf(reading);
-    else if (!reading.type) value = numberOf(reading, sensor);
-    else if (row === ROWS.demand_peak_13_months) {
-      const peak = highestPeak(reading);
-      value = peak && numberOf(peak, sensor);
+    if (!sensor.stateClass) {
+      if (this.#heard[row] !== this.#mark) this.takeText(row, textOf(reading));
+      return true;
     }
+    const source = !reading.type ? reading : row === ROWS.demand_peak_13_months && highestPeak(reading);
+    const value = source ? numberOf(source, sensor) : undefined;
     if (value === undefined) return false;
-    // Home Assistant takes a stray 0 for a new meter, and then books the whole total as use.
-    if (value === 0 && sensor.stateClass === "total_increasing" && this.#entity(row)?.value) return true;
-    this.#report(row, value);
+    if (!isInRange(Number(value), sensor)) return true;
+    if (sensor.stateClass === "total_increasing") {
+      const at = totals.findIndex((claim) => claim.row === row);
+      if (at < 0 || (totals[at]!.standIn && !standIn))
+        totals[at < 0 ? totals.length : at] = { row, value, time: reading.time, standIn };
+    } else if (!isPower(row)) this.report(row, value);
+    else if (!standIn || powers[row - ROWS.power!] === undefined) powers[row - ROWS.power!] = Number(value);
     return true;
   }
 
-  /** The first value in a frame counts. */
-  #report(row: number, value: Scalar): void {
-    if (this.#heard[row] === this.#mark) return;
-    this.#heard[row] = this.#mark;
-    const entity = this.#entity(row);
-    if (!entity) this.#add(row, value);
-    else if (entity.value !== value) entity.report(value);
+  private takeText(row: number, text: string): void {
+    const channel = channelOf(row);
+    // Only a message is ever taken back.
+    if (text === "" && row !== ROWS.message_short && row !== ROWS.message_long) return;
+    this.report(row, text);
+    // A channel's only text is its id.
+    if (channel > 0) this.#guard.identify(channel, text);
   }
 
-  #takeMbus(reading: Reading): void {
+  private takeTotals(claims: Claim[]): void {
+    this.#guard.judge(claims);
+    for (const claim of claims)
+      if (isBelieved(claim)) this.report(claim.row, claim.value);
+      else if (claim.verdict === "dead") this.entity(claim.row)?.report(null);
+  }
+
+  private takePowers(powers: (number | undefined)[], feedIn: number | undefined): void {
+    if (feedIn !== undefined) this.#signedPowers ||= powers.some((watts) => watts! < 0);
+    signPowers(powers, {
+      feedIn,
+      signed: this.#signedPowers,
+      oneWay: !this.entity(ROWS.energy_export!),
+      exporting: (powers[ROWS.power_export! - ROWS.power!] ?? this.number(ROWS.power_export!)) > 0,
+    });
+    for (let at = 0; at < POWER_ROWS; at++)
+      if (powers[at] !== undefined) this.report(ROWS.power! + at, powers[at]!);
+  }
+
+  /** The first value in a frame counts. */
+  private report(row: number, value: Scalar): void {
+    if (this.#heard[row] === this.#mark) return;
+    this.#heard[row] = this.#mark;
+    const entity = this.entity(row);
+    if (!entity) this.add(row, value);
+    else if (entity.value !== value) this.#pacer.report(entity, value);
+  }
+
+  private takeMbus(reading: Reading, gathered: Gathered): void {
     const match = /^0-(\d):24\.([123])\./.exec(reading.code);
-    if (!match || reading.type) return;
+    if (!match || reading.type || (reading.time && isPlaceholderTime(reading.time))) return;
     const channel = Number(match[1]);
     if (match[2] === "1") return void (this.#deviceTypes[channel] = Number(reading.value));
     const type = this.#deviceTypes[channel] || GAS_TYPE;
@@ -122,35 +198,10 @@ export class MeterEntities {
     let medium = unit.endsWith("wh") ? "electricity" : "heat";
     if (unit === "m3") medium = type === GAS_TYPE ? "gas" : WATER_TYPES.includes(type) ? "water" : "";
     const index = CODES.indexOf(`${medium}:${channel}`);
-    if (index >= 0) this.#offer(ROW_OF_CODE[index]!, reading);
+    if (index >= 0) this.offer(ROW_OF_CODE[index]!, reading, gathered);
   }
 
-  /** Every meter gets `energy`, `energy_export` and `power`, if it sends what they follow from. */
-  #derive(): void {
-    this.#sumTariffs(ROWS.energy!);
-    this.#sumTariffs(ROWS.energy_export!);
-    const imported = this.number(ROWS.power_import!);
-    // An absolute power says nothing of the direction, unless the meter counts only one.
-    const oneWay = this.number(ROWS.energy_export!) === undefined;
-    const absolute = oneWay ? this.number(ROWS.power_absolute!) : undefined;
-    const net =
-      imported === undefined ? absolute : exactSum(imported, -(this.number(ROWS.power_export!) ?? 0));
-    if (Number.isFinite(net)) this.#report(ROWS.power!, net!);
-  }
-
-  #sumTariffs(total: number): void {
-    if (this.#heard[total] === this.#mark) return;
-    let sum: number | undefined;
-    for (let row = total + 1; row <= total + TARIFFS; row++) {
-      const part = this.number(row);
-      if (part !== undefined) sum = sum === undefined ? part : exactSum(sum, part);
-      // A sum that lacks a tariff would fall, which Home Assistant takes for a new meter.
-      else if (this.#entity(row)?.value) return;
-    }
-    if (Number.isFinite(sum)) this.#report(total, sum!);
-  }
-
-  #add(row: number, value: Scalar): void {
+  private add(row: number, value: Scalar): void {
     const { entities, log } = this.#services;
     const description = SENSORS[row]!;
     if (value === "") return;
@@ -164,7 +215,7 @@ export class MeterEntities {
     }
   }
 
-  #save(usedOnly: boolean): void {
+  private save(usedOnly: boolean): void {
     const { entities, records } = this.#services;
     const ids = entities.all
       .filter(({ index, value }) => this.#indexes.includes(index + 1) && !(usedOnly && value === null))

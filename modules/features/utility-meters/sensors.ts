@@ -15,16 +15,18 @@ const measured = (
   unit: string | undefined,
   deviceClass: string | undefined,
   displayDecimals: number,
+  threshold?: number,
 ): Traits => ({
   kind: "sensor",
   stateClass: "measurement",
   // An undefined property would take flash in every row.
   ...(unit && { unit }),
   ...(deviceClass && { deviceClass }),
+  ...(threshold && { threshold }),
   displayDecimals,
 });
 const total = (unit: string, deviceClass?: string): Traits => ({
-  ...measured(unit, deviceClass, 3),
+  ...measured(unit, deviceClass, 3, unit.startsWith("k") ? 0.01 : undefined),
   stateClass: "total_increasing",
 });
 const rare = (traits: Traits): Traits => ({ ...traits, disabledByDefault: true });
@@ -33,12 +35,12 @@ const diagnostic = (traits: Traits): Traits => ({ ...rare(traits), category: "di
 const ENERGY = frozen(total("kWh", "energy"));
 // Home Assistant before 2025.6 refuses the class reactive_energy.
 const REACTIVE_ENERGY = frozen(rare(total("kvarh")));
-const POWER = frozen(measured("W", "power", 0));
-const REACTIVE_POWER = frozen(rare(measured("var", "reactive_power", 0)));
-const APPARENT_POWER = frozen(rare(measured("VA", "apparent_power", 0)));
-const CURRENT = frozen(measured("A", "current", 2));
-const FACTOR = frozen(rare(measured(undefined, "power_factor", 3)));
-const ANGLE = frozen(rare(measured("°", undefined, 0)));
+const POWER = frozen(measured("W", "power", 0, 1));
+const REACTIVE_POWER = frozen(rare(measured("var", "reactive_power", 0, 5)));
+const APPARENT_POWER = frozen(rare(measured("VA", "apparent_power", 0, 5)));
+const CURRENT = frozen(measured("A", "current", 2, 0.005));
+const FACTOR = frozen(rare(measured(undefined, "power_factor", 3, 0.02)));
+const ANGLE = frozen(rare(measured("°", undefined, 0, 2)));
 const COUNT = frozen(diagnostic(measured(undefined, undefined, 0)));
 /** Text has no state class. */
 const TEXT: Traits = frozen({ kind: "sensor" });
@@ -88,13 +90,14 @@ const KNOWN: readonly Sensor[] = frozen([
   ...withPhases(1, "power_import", "Power imported", POWER),
   ...withPhases(2, "power_export", "Power exported", POWER),
   ...withPhases(15, "power_absolute", "Absolute power", POWER, rare(POWER)),
-  ...phases(12, "7.0", "voltage", "Voltage", measured("V", "voltage", 1)),
+  ...phases(12, "7.0", "voltage", "Voltage", measured("V", "voltage", 1, 0.5)),
   ...phases(11, "7.0", "current", "Current", CURRENT),
-  sensor("1-0:14.7.0", "frequency", "Frequency", measured("Hz", "frequency", 2)),
+  sensor("1-0:14.7.0", "frequency", "Frequency", measured("Hz", "frequency", 2, 0.1)),
   sensor("1-0:1.4.0", "demand", "Demand this quarter hour", POWER),
   sensor("1-0:1.6.0", "demand_peak", "Peak demand this month", POWER),
   sensor("0-0:98.1.0", "demand_peak_13_months", "Peak demand in 13 months", POWER),
-  sensor("0-0:96.14.0", "tariff", "Tariff", TEXT),
+  sensor("0-0:96.14.0 0-0:96.14.1", "tariff", "Tariff code", rare(TEXT)),
+  sensor("active_tariff", "active_tariff", "Tariff", TEXT),
   ...Array.from({ length: MBUS_CHANNELS }, (_, index) => channel(index + 1)).flat(),
 
   sensor("1-0:15.8.0", "energy_absolute", "Absolute energy", rare(ENERGY)),
@@ -124,9 +127,9 @@ const KNOWN: readonly Sensor[] = frozen([
   sensor("1-0:99.97.0", "failure_log", "Power failure log", DETAIL),
   sensor("identification", "identification", "Identification", DETAIL),
   sensor("1-3:0.2.8 0-0:96.1.4", "p1_version", "P1 version", DETAIL),
-  sensor("0-0:1.0.0", "timestamp", "Meter clock", DETAIL),
+  sensor("0-0:1.0.0 0-1:1.0.0", "timestamp", "Meter clock", DETAIL),
   sensor(
-    "0-0:96.1.1 0-0:96.1.0 1-0:96.1.0 1-0:0.0.9 0-0:42.0.0 1-0:0.0.0",
+    "0-0:96.1.1 0-0:96.1.0 1-0:96.1.0 1-0:0.0.9 0-0:42.0.0 1-0:0.0.0 1-0:0.0.5",
     "equipment_id",
     "Equipment ID",
     DETAIL,
@@ -147,6 +150,30 @@ export const ROWS: Readonly<Record<string, number>> = frozen(
   Object.fromEntries(SENSORS.map(({ id }, row) => [id, row])),
 );
 
+/** Other codes for the same values: Israel's tariffs, and the signed power of the first eHZ meters. */
+const ALIASES: readonly (readonly [string, number])[] = frozen([
+  ...[1, 2, 3].flatMap((n): [string, number][] => [
+    [`1-0:1.8.1${n}`, ROWS.energy! + n],
+    [`1-0:2.8.1${n}`, ROWS.energy_export! + n],
+  ]),
+  ["1-0:1.7.1", ROWS.power!],
+]);
+
 /** Every code, and the place in SENSORS that it stands for. */
-export const CODES: readonly string[] = frozen(KNOWN.flatMap(({ codes }) => codes));
-export const ROW_OF_CODE: readonly number[] = frozen(KNOWN.flatMap(({ codes }, row) => codes.map(() => row)));
+export const CODES: readonly string[] = frozen([
+  ...KNOWN.flatMap(({ codes }) => codes),
+  ...ALIASES.map(([code]) => code),
+]);
+export const ROW_OF_CODE: readonly number[] = frozen([
+  ...KNOWN.flatMap(({ codes }, row) => codes.map(() => row)),
+  ...ALIASES.map(([, row]) => row),
+]);
+
+const FIRST_CHANNEL_ROW = ROWS.gas!;
+const CHANNEL_ROWS = ROWS.gas2! - FIRST_CHANNEL_ROW;
+
+/** The M-Bus channel that a row is of, or 0 for the electricity meter itself. */
+export function channelOf(row: number): number {
+  const channel = Math.floor((row - FIRST_CHANNEL_ROW) / CHANNEL_ROWS) + 1;
+  return channel > 0 && channel <= MBUS_CHANNELS ? channel : 0;
+}

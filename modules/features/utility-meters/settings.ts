@@ -68,6 +68,15 @@ export const METER_SETTINGS = frozen({
       max: 3600,
       default: 0,
     },
+    reportInterval: {
+      ...WHOLE,
+      label: "Least time between small changes",
+      help: "A load that starts or stops is sent at once.",
+      unit: "s",
+      min: 0,
+      max: 3600,
+      default: 30,
+    },
     receiveTimeout: {
       ...WHOLE,
       label: "Longest pause in a frame",

@@ -15,9 +15,10 @@ import type { History } from "../shared/history/history.js";
 import { HistoryFeed } from "./history-feed.js";
 import { lineFormats } from "./line-formats.js";
 import { MeterEntities } from "./meter-entities.js";
+import { Pacer } from "./pacer.js";
 import type { UtilityProfile } from "./profile.js";
 import { reportPieces } from "./report.js";
-import { ROWS } from "./sensors.js";
+import { TotalGuard } from "./total-guard.js";
 
 /** The line format that last gave a frame. */
 export const LINE_RECORD = frozen({ key: "meterLine", version: 1 });
@@ -34,6 +35,8 @@ const PROBLEMS = frozen({
   "no key": "the meter encrypts its telegrams; enter the key from your grid operator as meter.key",
   "wrong key": "wrong key: meter.key or meter.authKey does not fit, or the telegram was damaged",
   "other meter": "the frames are from another meter than meter.serverId",
+  "unknown protocol":
+    "bytes arrive, but in no protocol that this profile reads; check the profile, and meter.baud if it is set",
   silence: "no frames from the meter; check the wiring, and that its port is switched on",
 });
 
@@ -51,6 +54,8 @@ export class UtilityMeter implements FrameListener {
   readonly #platform: Platform;
   readonly #wiring: UtilityProfile;
   readonly #entities: MeterEntities;
+  readonly #guard: TotalGuard;
+  readonly #pacer: Pacer;
   readonly #feed: HistoryFeed | undefined;
   readonly #request: Digital | undefined;
   #port: MeterPort | undefined;
@@ -76,7 +81,6 @@ export class UtilityMeter implements FrameListener {
     this.#services = services;
     this.#platform = platform;
     this.#wiring = wiring;
-    this.#entities = new MeterEntities(services);
     this.#savedFormat = records.read(LINE_RECORD);
     this.#request =
       request &&
@@ -87,6 +91,9 @@ export class UtilityMeter implements FrameListener {
       log.error("history", error);
       status.setFault("history", true);
     }
+    this.#guard = new TotalGuard(services, this.#feed);
+    this.#pacer = new Pacer(services);
+    this.#entities = new MeterEntities(services, this.#guard, this.#pacer);
     entities.add(FORGET, null, {
       set: () => {
         this.#entities.forgetUnused();
@@ -107,6 +114,7 @@ export class UtilityMeter implements FrameListener {
       problem: this.#problem ? PROBLEMS[this.#problem] : null,
       line: this.#port?.format ?? null,
       identification: this.#identification || null,
+      held: this.#guard.held,
     };
     return reportPieces(head, this.#last);
   }
@@ -138,9 +146,8 @@ export class UtilityMeter implements FrameListener {
   private use(frame: Frame): void {
     const entities = this.#entities;
     entities.take(frame, this.#identification);
-    const watts = entities.number(ROWS.power!) ?? NaN;
-    if (!Number.isNaN(watts)) this.history?.add(watts, entities.number(ROWS.voltage_l1!) ?? NaN);
-    this.#feed?.takeTotals(entities.number(ROWS.energy!) ?? NaN, entities.number(ROWS.energy_export!) ?? NaN);
+    const { watts, volts } = entities;
+    if (!Number.isNaN(watts)) this.history?.add(watts, volts);
     if (this.#intervalMs > 0) this.setPause(this.#intervalMs);
   }
 
@@ -181,7 +188,11 @@ export class UtilityMeter implements FrameListener {
   private sweep(): void {
     this.#entities.sweep();
     if (this.#frames === this.#framesAtSweep && !this.#services.status.now.faults.includes("meter key")) {
-      this.note(this.#problem ?? "silence");
+      const problem = this.#problem;
+      // What went wrong with the last bytes no longer matters once they have stopped.
+      if (!this.#port?.heardInVain(3 * SILENCE_MS + this.#intervalMs) && problem !== "other meter")
+        this.note("silence");
+      else this.note(problem && problem !== "silence" ? problem : "unknown protocol");
       this.setFault("meter");
     }
     this.#framesAtSweep = this.#frames;
@@ -192,6 +203,7 @@ export class UtilityMeter implements FrameListener {
     const wiring = this.#wiring;
     this.#serverId = wiring.protocol === "sml" ? values.serverId : "";
     this.#intervalMs = values.requestInterval * 1000;
+    this.#pacer.intervalMs = values.reportInterval * 1000;
     this.#logged = undefined;
     this.setPause(0);
     clock.cancel(this.#sweeper);

@@ -1,6 +1,7 @@
 /** Turns a reading into an entity's value, without losing a digit. */
 import type { Reading } from "../../../drivers/utility/frame.js";
 import { fromHex } from "../../core/data/bytes.js";
+import { frozen } from "../../core/data/frozen.js";
 import { decodeText, shorten } from "../../core/data/text.js";
 import type { SensorDescription } from "../../core/entities/description.js";
 
@@ -10,6 +11,29 @@ const SAFE_DIGITS = 15;
 const MAX_TEXT = 255;
 /** A shorter run of hex digits is a version or a tariff. */
 const MIN_HEX_DIGITS = 6;
+
+/** By device class. Meters send all ones for a value that they do not have. */
+const HIGHEST: Readonly<Record<string, number>> = frozen({
+  voltage: 1000,
+  current: 5000,
+  frequency: 70,
+  power_factor: 1,
+  power: 2e6,
+  reactive_power: 2e6,
+  apparent_power: 2e6,
+});
+
+export function isInRange(value: number, { id, deviceClass = "", category }: SensorDescription): boolean {
+  // 999 A and 999 kW stand for no limit.
+  if (category && id.includes("_limit")) return value < (deviceClass === "power" ? 999_000 : 999);
+  if (value < 0 && (deviceClass === "voltage" || deviceClass === "frequency")) return false;
+  return Math.abs(value) <= (HIGHEST[deviceClass] ?? Number.MAX_VALUE);
+}
+
+/** An M-Bus channel with no reading yet gives the year 1970, or a month that does not exist. */
+export function isPlaceholderTime(time: string): boolean {
+  return time.startsWith("700101") || Number(time.slice(2, 4)) > 12;
+}
 
 /** The sensor's unit as meters spell it, without its prefix and in lower case. */
 function baseUnitOf(sensor: SensorDescription): string {
@@ -52,13 +76,19 @@ function longDecimal(value: string, shift: number): number | string {
   return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`;
 }
 
-/** Both protocols send text as hex. What does not decode to plain characters stays as it is. */
+/** All protocols send text as hex, which may be padded. What does not decode to plain characters stays as it is. */
 export function textOf({ code, value, type }: Reading): string {
   const head = value.slice(0, 2 * MAX_TEXT + 2);
   const encoded = type === "hex" || (head.length >= MIN_HEX_DIGITS && /:(96\.13?|42)\./.test(code));
-  const bytes = encoded && head.length % 2 === 0 && !/[^\da-f]/i.test(head) ? fromHex(head) : undefined;
-  const text = bytes && decodeText(bytes);
-  return shorten(text && !/[^ -~]/.test(text) ? text : value, MAX_TEXT);
+  if (!encoded || head.length % 2 !== 0 || /[^\da-f]/i.test(head)) return shorten(value, MAX_TEXT);
+  const text = decodeText(withoutPadding(fromHex(head)));
+  return shorten(/[^ -~]/.test(text) ? value : text, MAX_TEXT);
+}
+
+function withoutPadding(bytes: Uint8Array): Uint8Array {
+  let end = bytes.length;
+  while (bytes[end - 1] === 0 || bytes[end - 1] === 0xff) end--;
+  return bytes.subarray(0, end);
 }
 
 /** The highest of the monthly peaks in Belgium's list. Hungary's list under the same code holds other things. */

@@ -33,9 +33,15 @@ export const signed = (width: number, value: number | bigint): Element => intege
 export const unsigned = (width: number, value: number | bigint): Element => integer(0x60, width, value);
 
 /** `code` has six parts. */
-export function entry(code: Element, value: Element, unit?: number, scaler = 0): Element {
+export function entry(
+  code: Element,
+  value: Element,
+  unit?: number,
+  scaler = 0,
+  status: Element = ABSENT,
+): Element {
   const scale = unit === undefined ? [ABSENT, ABSENT] : [unsigned(1, unit), signed(1, scaler)];
-  return list(octets(code), ABSENT, ABSENT, ...scale, value, ABSENT);
+  return list(octets(code), status, ABSENT, ...scale, value, ABSENT);
 }
 
 function checksum(bytes: Element): number[] {

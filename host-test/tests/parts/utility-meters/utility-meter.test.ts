@@ -6,27 +6,10 @@ import { entry, SERVER_ID, signed, smlFile, unsigned } from "../../../board/part
 import { assertNear, needsShared } from "../../support/common.js";
 import { assertValidDiscovery } from "../../support/discovery-rules.js";
 import { startRig } from "../../support/rig.js";
+import { assertHolds, startMeter } from "./support/meter-rig.js";
 import { encrypted, KEY, realStreams, telegram } from "./support/utility-meter.js";
 
 const IMPORT = [1, 0, 1, 8, 0, 255];
-
-function startMeter(protocol, meter = {}) {
-  const rig = startRig({ profile: `meter-${protocol}`, settings: { meter } });
-  return Object.assign(rig, {
-    send(bytes) {
-      rig.board.meter.line.inject(bytes);
-      while (!rig.board.meter.line.idle) rig.advance(20);
-      rig.advance(100);
-    },
-    meter: () => rig.ok("GET", "/meter"),
-    announced: () => rig.sent("/config").map((text) => JSON.parse(text)),
-    used: (key) => Math.round(rig.ok("GET", "/history").reduce((sum, row) => sum + row[key], 0) * 1e4) / 1e4,
-  });
-}
-
-function assertHolds(actual, expected) {
-  assert.deepEqual(Object.fromEntries(Object.keys(expected).map((key) => [key, actual[key]])), expected);
-}
 
 test("sensor ids are distinct, and the tables can be indexed by a byte", () => {
   assert.equal(Object.keys(ROWS).length, SENSORS.length);
@@ -187,27 +170,6 @@ test("a sum of tariffs is not reported from a frame that lacks one", () => {
   rig.send(telegram("1-0:1.8.1(1*kWh)", "1-0:1.8.2(2*kWh)"));
   rig.send(telegram("1-0:1.8.1(1.5*kWh)"));
   assertHolds(rig.state(), { energy: 3, energy_tariff1: 1.5 });
-});
-
-test("a total that drops to 0 stands, and a new meter's first reading counts", () => {
-  const rig = startMeter("dsmr");
-  const send = (low, gas) =>
-    rig.send(telegram(`1-0:1.8.1(${low}*kWh)`, "1-0:1.8.2(2*kWh)", `0-1:24.2.1(270101000000W)(${gas}*m3)`));
-  send(5000, 800);
-  send(0, 0);
-  assertHolds(rig.state(), { energy: 5002, energy_tariff1: 5000, gas: 800 });
-  send(1, 0.5);
-  assertHolds(rig.state(), { energy: 3, gas: 0.5 });
-});
-
-test("neither a new meter nor a stray value shows as use in the history", () => {
-  const rig = startMeter("dsmr");
-  for (const total of [5000, 5001, 9001, 5002, 0, 5003, 7, 8, 70_000, 70_001]) {
-    rig.send(telegram(`1-0:1.8.0(${total}*kWh)`));
-    rig.advance(30_000);
-  }
-  rig.advance(60_000);
-  assert.equal(rig.used("energy"), 5);
 });
 
 for (const [protocol, format, line] of [
