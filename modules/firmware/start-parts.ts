@@ -1,3 +1,4 @@
+import type { BaseServices } from "../core/services.js";
 import { attempt } from "../core/system/attempt.js";
 import type { BaseDevice, Starting } from "./device.js";
 import type { Part } from "./part.js";
@@ -9,13 +10,13 @@ export function startParts<D extends BaseDevice>(
   parts: readonly Part<D>[],
   wiring: Readonly<Wiring>,
 ): Part<D>[] {
+  const { entities, lifecycle, status } = device;
+  // Any part may then lack entities, also one that starts.
+  if (lifecycle.safeMode || status.now.faults.includes("profile")) entities.markIncomplete();
   const started = parts.filter(
-    ({ name, fault = name, safeMode = 0, start }) =>
-      device.lifecycle.safeModeStep <= safeMode &&
-      attempt(device, fault, () => {
-        start?.(device, wiring);
-        return true;
-      }),
+    (part) =>
+      lifecycle.safeModeStep <= (part.safeMode ?? 0) &&
+      runStep(device, part, () => part.start?.(device, wiring)),
   );
   // A relay that nothing has taken over would stay closed, unguarded, until a power cut.
   device.platform.io.releaseStalePins();
@@ -23,5 +24,18 @@ export function startParts<D extends BaseDevice>(
 }
 
 export function connectParts<D extends BaseDevice>(device: D, parts: readonly Part<D>[]): void {
-  for (const { name, fault = name, connect } of parts) attempt(device, fault, () => connect?.(device));
+  for (const part of parts) runStep(device, part, () => part.connect?.(device));
+}
+
+function runStep(
+  services: BaseServices,
+  { name, fault = name }: Pick<Part, "name" | "fault">,
+  step: () => void,
+): true | undefined {
+  return attempt(services, fault, () =>
+    services.entities.declare(name, (): true => {
+      step();
+      return true;
+    }),
+  );
 }

@@ -32,7 +32,7 @@ test("Home Assistant is not told to drop the entities that the first step lacks"
   crash(rig, 5);
   rig.advance(31 * 60_000);
   const lists = rig.sent(`${RIG_ID}/config`).map((text) => JSON.parse(text).cmps);
-  assert.ok(lists.some(({ ble_pair }) => ble_pair === undefined));
+  assert.ok(lists.some(({ ble_pair }) => ble_pair.avty_t));
   for (const list of lists) for (const id in list) assert.ok(list[id].uniq_id, `${id} was removed`);
   assert.deepEqual([stepOf(rig), lists.at(-1).ble_pair.p], [0, "button"]);
 });

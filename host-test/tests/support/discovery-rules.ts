@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 
 const ROOT_KEYS = ["dev", "o", "cmps", "avty_t", "avty", "avty_mode", "stat_t", "cmd_t", "qos", "e"];
 const DEVICE_KEYS = ["ids", "cns", "name", "mf", "mdl", "mdl_id", "sw", "hw", "sn", "sa", "cu"];
-const COMMON_KEYS = ["p", "uniq_id", "name", "ent_cat", "en", "dev_cla"];
+const COMMON_KEYS = ["p", "uniq_id", "name", "ent_cat", "en", "dev_cla", "avty_t"];
 
 const PLATFORMS = {
   switch: { required: ["cmd_t"], optional: ["stat_t", "pl_on", "pl_off"], classes: ["outlet", "switch"] },

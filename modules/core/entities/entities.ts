@@ -31,16 +31,20 @@ export class Entity {
   /** Only `report` writes it. */
   value: Value;
   declare watcher?: Watcher;
-  readonly #owner: Entities;
+  /** What declared it could not start. It takes no command, and its value is not to be believed. */
+  declare unavailable?: true;
+  /** Only the first of a run with one owner has it, to spare the heap. See `ownerOf`. */
+  declare owner?: string;
+  readonly #entities: Entities;
   /** What numbers are multiplied by for rounding. */
   declare private readonly scale?: number;
 
-  constructor(owner: Entities, description: Description, initial: Value, control: Control | undefined) {
+  constructor(entities: Entities, description: Description, initial: Value, control?: Control) {
     this.value = initial;
-    this.#owner = owner;
+    this.#entities = entities;
     if (description.decimals !== undefined) this.scale = 10 ** description.decimals;
     this.description = description;
-    this.index = owner.all.length;
+    this.index = entities.all.length;
     if (control) this.control = control;
   }
 
@@ -49,7 +53,7 @@ export class Entity {
     if (value === this.value && this.description.kind !== "event") return;
     this.value = value;
     for (let watcher = this.watcher; watcher; watcher = watcher.next) watcher.onChange(this);
-    this.#owner.changes.emit(this);
+    this.#entities.changes.emit(this);
   }
 }
 
@@ -58,6 +62,10 @@ export class Entities {
   readonly all: Entity[] = [];
   readonly changes: Signal<Entity>;
   readonly additions: Signal<Entity>;
+  /** The part that is starting, or a piece of one such as `metering.meter`. Empty at other times. */
+  owner = "";
+  /** The owners that have not declared all their entities in this boot. An empty name stands for all. */
+  declare incomplete?: readonly string[];
 
   constructor(log: Log) {
     this.changes = new Signal(log);
@@ -67,9 +75,42 @@ export class Entities {
   add(description: Description, initial: Value = null, control?: Control): Entity {
     if (this.find(description.id)) throw new Error(`the entity id ${description.id} is taken`);
     const entity = new Entity(this, description, initial, control);
+    if (this.owner !== this.ownerOf(entity)) entity.owner = this.owner;
     this.all.push(entity);
     this.additions.emit(entity);
     return entity;
+  }
+
+  ownerOf({ owner, index }: Entity): string {
+    while (owner === undefined && index > 0) owner = this.all[--index]!.owner;
+    return owner ?? "";
+  }
+
+  /**
+   * Runs the start of a part, or inside that of a piece which can fail by itself. If it throws or returns false,
+   * its entities are unavailable.
+   */
+  declare<T>(name: string, start: () => T): T {
+    const outer = this.owner;
+    // A part starts in two steps, while pieces may share a name.
+    const first = outer ? this.all.length : 0;
+    let result: T | false = false;
+    this.owner = outer ? `${outer}.${name}` : name;
+    try {
+      return (result = start());
+    } finally {
+      if (result === false) {
+        this.markIncomplete();
+        for (const entity of this.all.slice(first))
+          if (this.ownerOf(entity) === this.owner) entity.unavailable = true;
+      }
+      this.owner = outer;
+    }
+  }
+
+  /** What the starting part has not declared is not gone: it lacks something that failed. Outside a part, this goes for all. */
+  markIncomplete(): void {
+    this.incomplete = [...(this.incomplete ?? []), this.owner];
   }
 
   /** Every value by id, as JSON. */
@@ -103,11 +144,11 @@ export class Entities {
   }
 
   /** Checks a command's form, but not whether it may be carried out now. */
-  parse(path: string, raw: unknown): [Control, Value] {
+  parse(path: string, raw: unknown): [Control, Value, Entity] {
     const entity = this.find(path);
     if (entity) {
       if (!entity.control) throw new Refusal(`${path}: is read-only`);
-      return [entity.control, parseCommand(entity.description, raw, entity.value)];
+      return [entity.control, parseCommand(entity.description, raw, entity.value), entity];
     }
     const [id = "", part] = path.split(".", 2);
     if (!part || path.length > MAX_PATH_LENGTH || !isObject(this.find(id)?.value))
@@ -116,7 +157,8 @@ export class Entities {
   }
 
   private prepare(id: string, raw: unknown, automatic: boolean): () => void {
-    const [control, value] = this.parse(id, raw);
+    const [control, value, { unavailable }] = this.parse(id, raw);
+    if (unavailable) throw new Refusal(`${id}: its part could not start; see the log`, 409);
     control.check?.(value, automatic);
     return () => control.set(value);
   }

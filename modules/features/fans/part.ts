@@ -48,7 +48,10 @@ function start(device: Starting<Device>): void {
 /** By now the meter has started. */
 function connect(device: Device): void {
   const { entities, fan } = device;
-  if (fan?.driver.tracking && entities.find("current")) new CurrentWatch(device, fan, fan.driver.tracking);
+  if (!fan?.driver.tracking) return;
+  const current = entities.find("current");
+  if (current && !current.unavailable) new CurrentWatch(device, fan, fan.driver.tracking);
+  else if (device.profiles.chosen.meter) entities.markIncomplete();
 }
 
 export default frozen<Part>({

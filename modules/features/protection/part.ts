@@ -2,6 +2,7 @@ import { frozen } from "../../core/data/frozen.js";
 import { jsonList } from "../../core/http/response.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
+import type { Wiring } from "../../firmware/wiring.js";
 import type { Profile } from "../../profiles/profile.js";
 import { Guard } from "./guard.js";
 import { loadRecordings, RECORDINGS_RECORD } from "./recordings.js";
@@ -27,10 +28,11 @@ function isProtected({ meter, ntc }: Profile): boolean {
 }
 
 /** With several channels, each guards the relay of its own number; a single one guards them all. */
-function start(device: Starting<Device>): void {
+function start(device: Starting<Device>, { relays }: Readonly<Wiring>): void {
   const { alarms, clock, meter: metering, profiles, switches = [] } = device;
   const profile = profiles.chosen;
   if (!isProtected(profile)) return;
+  if (switches.length < relays.length || (profile.meter && !metering)) device.entities.markIncomplete();
   const count = metering?.channels.length ?? 1;
   const guards = Array.from(
     { length: count },

@@ -42,7 +42,8 @@ function start(device: Starting<BaseDevice>, { relays, regulated, guarded, motor
   }
   const memory = new RelayMemory(device);
   const heldOpen = guarded ? relaysHeldOpen(records) : 0;
-  const switches = relays.map((wiring, index) => {
+  const switches: Switch[] = [];
+  const open = (wiring: Wiring["relays"][number], index: number): void => {
     const owned = regulated && index === 0;
     const tripped = (heldOpen & (1 << index)) !== 0;
     const relay = new Switch(device, {
@@ -54,10 +55,18 @@ function start(device: Starting<BaseDevice>, { relays, regulated, guarded, motor
       owned,
     });
     if (tripped && resting) relay.guard = TRIPPED;
-    return relay;
-  });
+    switches.push(relay);
+  };
+  const release = (): void => switches.forEach((each) => each.release());
+  try {
+    relays.forEach(open);
+  } catch (error) {
+    // Nothing would guard the others, and no command could open them.
+    release();
+    throw error;
+  }
   device.switches = switches;
-  device.onRewire = () => switches.forEach((each) => each.release());
+  device.onRewire = release;
 }
 
 export default frozen<Part<BaseDevice>>({

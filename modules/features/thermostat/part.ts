@@ -78,7 +78,8 @@ function checkProfile({ relays, thermostat }: Profile): void {
 function start(device: Starting<Device>): void {
   const { thermostat } = device.profiles.chosen;
   const relay = device.switches?.[0];
-  if (!thermostat || !relay) return;
+  if (!thermostat) return;
+  if (!relay) return device.entities.markIncomplete();
   try {
     new Thermostat(device, relay, thermostat);
   } catch (error) {

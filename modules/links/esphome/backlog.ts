@@ -10,17 +10,21 @@ export class Backlog {
   readonly #entities: Entities;
   readonly #marks: Uint8Array;
   readonly #lastSent: Float32Array;
+  /** Each is sent once, and never changes. */
+  readonly #unavailable: Entity[];
   #next = 0;
 
   /** Starts with every state due. An event is not a state: it would be taken for a new press. */
-  constructor(entities: Entities) {
+  constructor(entities: Entities, roster: readonly Entity[]) {
     this.#entities = entities;
+    this.#unavailable = roster.filter(({ unavailable }) => unavailable);
     this.#marks = new Uint8Array(entities.all.length);
     this.#lastSent = new Float32Array(entities.all.length);
     for (const entity of entities.all) if (entity.description.kind !== "event") this.add(entity);
   }
 
   add(entity: Entity): void {
+    if (entity.unavailable) return;
     const { partOf } = entity.description;
     const { index } = (partOf && this.#entities.find(partOf)) || entity;
     if (index < this.#marks.length) this.#marks[index] = DUE;
@@ -45,7 +49,7 @@ export class Backlog {
   take(): Entity | undefined {
     let index = this.#marks.indexOf(DUE, this.#next);
     if (index < 0) index = this.#marks.indexOf(DUE);
-    if (index < 0) return undefined;
+    if (index < 0) return this.#unavailable.pop();
     const entity = this.#entities.all[index]!;
     this.#next = index + 1;
     this.#marks[index] = SENT;

@@ -1,9 +1,14 @@
 /** Sends a client's raw infrared codes. */
 import { Refusal } from "../../core/data/errors.js";
+import { frozen } from "../../core/data/frozen.js";
 import type { Clock } from "../../core/time/clock.js";
+import type { Device } from "../../firmware/device.js";
 import type { Infrared } from "../../platform/io.js";
 import { Cursor, Message, type Fields } from "./protobuf.js";
 import { keyOf, TYPE } from "./protocol.js";
+
+/** Whether the transmitter was in the last list. */
+export const INFRARED_RECORD = frozen({ key: "infrared", version: 1 });
 
 const ID = "infrared";
 const CAN_TRANSMIT = 1;
@@ -17,7 +22,12 @@ const MAX_TOTAL_MS = 5000;
 /** For the transmitter to report that it is done. */
 const MARGIN_MS = 2;
 
-export function describeInfrared(): Message {
+/** While any part has failed, a transmitter that was listed stays so: Home Assistant would delete it. */
+export function describeInfrared({ entities, infrared, records }: Device): Message | undefined {
+  const wasListed = records.read(INFRARED_RECORD) === true;
+  const listed = infrared !== undefined || (wasListed && entities.incomplete !== undefined);
+  if (listed !== wasListed) records.tryWrite(INFRARED_RECORD, listed);
+  if (!listed) return undefined;
   return new Message(TYPE.listInfrared)
     .text(1, ID)
     .fixed(2, keyOf(ID))

@@ -1,6 +1,6 @@
 /** Entity descriptions as ListEntities messages. */
 import type { ClimateDescription, Description } from "../../core/entities/description.js";
-import type { Entities } from "../../core/entities/entities.js";
+import type { Entity } from "../../core/entities/entities.js";
 import { categoryOf } from "../shared/home-assistant.js";
 import { Message } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
@@ -10,7 +10,7 @@ const DEFAULT_DECIMALS = 2;
 /** It tells its current temperature, and its action. */
 const CLIMATE_FEATURES = 0x21;
 
-export function describe(description: Description, entities: Entities): Message {
+export function describe(description: Description, entities: readonly Entity[]): Message {
   const { id, unit } = description;
   const kind = kindOf(description);
   const message = new Message(kind.list)
@@ -44,7 +44,7 @@ export function describe(description: Description, entities: Entities): Message 
       return message.uint(6, true).uint(12, true);
     case "fan": {
       const { direction, preset } = description.parts;
-      const presets = preset ? entities.find(preset)?.description : undefined;
+      const presets = entities.find((part) => part.description.id === preset)?.description;
       return message
         .uint(6, true)
         .uint(7, direction !== undefined)
@@ -59,9 +59,9 @@ export function describe(description: Description, entities: Entities): Message 
 }
 
 /** Home Assistant makes its unique id of the kind and the name, and drops an entity whose id is taken. */
-function uniqueName(description: Description, entities: Entities): string {
+function uniqueName(description: Description, entities: readonly Entity[]): string {
   const { id, name } = description;
-  for (const { description: other } of entities.all) {
+  for (const { description: other } of entities) {
     if (other === description) break;
     if (other.name === name && other.kind === description.kind && !other.partOf) return `${name} (${id})`;
   }

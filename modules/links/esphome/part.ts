@@ -4,6 +4,7 @@ import type { JsonObject } from "../../core/data/json.js";
 import { TEXT } from "../../core/settings/fields.js";
 import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { esphomeServices } from "./about.js";
+import { INFRARED_RECORD } from "./infrared.js";
 import { startEsphomeLink } from "./link.js";
 
 function checkEsphomeKey(text: string, path: string): string {
@@ -54,6 +55,7 @@ export default frozen<Part>({
   kind: "link",
   optional: "in",
   settings: { esphome: SETTINGS },
+  records: [INFRARED_RECORD],
   announce: esphomeServices,
   connect: startEsphomeLink,
 });

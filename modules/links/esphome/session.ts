@@ -2,6 +2,8 @@
 import { messageOf } from "../../core/data/errors.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Device } from "../../firmware/device.js";
+import { isListed } from "../shared/home-assistant.js";
+import { rememberRoster, rosterOf } from "../shared/roster.js";
 import { deviceInfo, helloResponse } from "./about.js";
 import { Backlog } from "./backlog.js";
 import { commandsFor, targetOf } from "./commands.js";
@@ -30,8 +32,8 @@ export class Session {
   #recent = false;
   /** How many entities there were when they were listed. */
   #listed = Infinity;
-  /** The next entity to describe, while a list is being sent. */
-  #listing: number | undefined;
+  /** While a list is being sent. */
+  #listing: { readonly roster: readonly Entity[]; next: number } | undefined;
   #backlog: Backlog | undefined;
   #logLevel = 0;
   #nextLogLine = 0;
@@ -100,10 +102,12 @@ export class Session {
       case TYPE.deviceInfo:
         return deviceInfo(host.device);
       case TYPE.listEntities:
-        this.#listing = 0;
-        return infrared && this.#recent ? describeInfrared() : undefined;
+        this.#listing = { roster: rosterOf(host.device), next: 0 };
+        this.#listed = entities.all.length;
+        rememberRoster(host.device, this.#listing.roster);
+        return this.#recent ? describeInfrared(host.device) : undefined;
       case TYPE.subscribeStates:
-        this.#backlog = new Backlog(entities);
+        this.#backlog = new Backlog(entities, rosterOf(host.device));
         return undefined;
       case TYPE.subscribeLogs:
         host.followLog();
@@ -130,16 +134,15 @@ export class Session {
   }
 
   private shows({ description }: Entity): boolean {
-    return !description.partOf && (this.#recent || description.kind !== "event");
+    return isListed(description) && (this.#recent || description.kind !== "event");
   }
 
   private takeListing(): Message | undefined {
-    if (this.#listing === undefined) return undefined;
-    const { entities } = this.#host.device;
-    for (let entity; (entity = entities.all[this.#listing++]);)
-      if (this.shows(entity)) return describe(entity.description, entities);
+    const listing = this.#listing;
+    if (!listing) return undefined;
+    for (let entity; (entity = listing.roster[listing.next++]);)
+      if (this.shows(entity)) return describe(entity.description, listing.roster);
     this.#listing = undefined;
-    this.#listed = entities.all.length;
     return new Message(TYPE.listEntitiesDone);
   }
 

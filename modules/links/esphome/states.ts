@@ -12,7 +12,8 @@ const NO_WORD = 127;
 
 /** Nothing for a kind that has no state, or no way to say that its state is unknown. */
 export function stateOf(entity: Entity, entities: Entities): Message | undefined {
-  const { description, value } = entity;
+  const { description } = entity;
+  const value = entity.unavailable ? null : entity.value;
   const kind = kindOf(description);
   if (!kind.state) return undefined;
   const message = new Message(kind.state).fixed(1, keyOf(description.id));
@@ -47,7 +48,7 @@ function toFloat(value: Value | undefined): number {
 }
 
 function textOf(entity: Entity | undefined): string | undefined {
-  if (!entity || entity.value === null) return undefined;
+  if (!entity || entity.unavailable || entity.value === null) return undefined;
   return entity.description.words?.[Number(entity.value)] ?? String(entity.value);
 }
 

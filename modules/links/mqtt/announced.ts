@@ -1,9 +1,6 @@
-import { frozen } from "../../core/data/frozen.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Records } from "../../core/storage/records.js";
-
-/** The entities of the last discovery message, as `kind.id`, joined by spaces. */
-export const ANNOUNCED_RECORD = frozen({ key: "announced", version: 1 });
+import { ANNOUNCED_RECORD } from "../shared/roster-store.js";
 
 /** As one string: a list would take four times the heap. */
 function keysOf(entities: readonly Entity[]): string {

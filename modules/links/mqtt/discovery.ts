@@ -4,7 +4,7 @@ import type { JsonObject } from "../../core/data/json.js";
 import type { Entity } from "../../core/entities/entities.js";
 import { withColons, type Identity } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
-import { categoryOf, needsRounding } from "../shared/home-assistant.js";
+import { categoryOf, isListed, needsRounding } from "../shared/home-assistant.js";
 import { climateKeys, coverKeys } from "./discovery-parts.js";
 import type { Topics } from "./topics.js";
 
@@ -49,16 +49,19 @@ export function* discoveryPieces(announcement: Announcement): Generator<string, 
   }
   for (let index = 0; index < count; index++) {
     const entity = entities[index]!;
-    const { id, partOf } = entity.description;
+    const { id } = entity.description;
     // An id that has changed its kind comes back in the next message.
-    if (partOf || removed.some((key) => key.endsWith(`.${id}`))) continue;
+    if (!isListed(entity.description) || removed.some((key) => key.endsWith(`.${id}`))) continue;
     yield `${separator}"${id}":${JSON.stringify(component(entity, announcement))}`;
     separator = ",";
   }
   yield "}}";
 }
 
-function component({ description }: Entity, { identity, topics, entities }: Announcement): JsonObject {
+function component(
+  { description, unavailable }: Entity,
+  { identity, topics, entities }: Announcement,
+): JsonObject {
   const { id, kind, words } = description;
   const config: JsonObject = {
     p: kind,
@@ -71,6 +74,8 @@ function component({ description }: Entity, { identity, topics, entities }: Anno
     ent_cat: categoryOf(description),
     unit_of_meas: description.unit,
     en: description.disabledByDefault && false,
+    // In place of the root's. A component that is only left out would stay available, with its last value.
+    avty_t: unavailable && topics.failed,
   };
   switch (description.kind) {
     case "switch":

@@ -14,6 +14,7 @@ import {
   type MqttMessage,
 } from "../../platform/network.js";
 import { hasFan } from "../shared/fan-dialect.js";
+import { rememberRoster, rosterOf } from "../shared/roster.js";
 import { rememberAnnounced, removedEntities } from "./announced.js";
 import { parseBrokerUrl } from "./broker-url.js";
 import { discoveryPieces } from "./discovery.js";
@@ -57,6 +58,7 @@ export class Session {
   #subscribed = false;
   #discovery: Discovery = "due";
   #onlineDue = true;
+  #failedDue = false;
   /** How many entities there were at the last announcement. */
   #announced = 0;
 
@@ -92,7 +94,7 @@ export class Session {
   }
 
   onChange(entity: Entity): void {
-    if (this.isWithinThreshold(entity)) return;
+    if (entity.unavailable || this.isWithinThreshold(entity)) return;
     if (entity.index >= this.#announced) this.announce();
     this.#plain?.onChange(entity);
     if (!this.#connected) return;
@@ -102,17 +104,20 @@ export class Session {
 
   /** An entity that was added late may never change, and so is only noticed here. */
   onHeartbeat(): void {
-    if (this.#discovery === "changed" || this.#options.services.entities.all.length > this.#announced)
-      this.announce();
-    else this.sendAllStates();
+    const { all } = this.#options.services.entities;
+    if (this.#discovery === "changed" || all.length > this.#announced) this.announce();
+    else this.sendStates(all.filter(({ unavailable }) => !unavailable));
   }
 
   /** Discovery first, then the states, then `online`: Home Assistant must not show a stale state as live. */
   announce(): void {
+    const { services } = this.#options;
+    const roster = rosterOf(services);
     this.#discovery = "due";
     this.#onlineDue = true;
-    this.#announced = this.#options.services.entities.all.length;
-    this.sendAllStates();
+    this.#failedDue = roster.some(({ unavailable }) => unavailable);
+    this.#announced = services.entities.all.length;
+    this.sendStates(roster);
   }
 
   /** With no DISCONNECT, so that the broker publishes the last will. */
@@ -123,9 +128,9 @@ export class Session {
     this.#client.close();
   }
 
-  private sendAllStates(): void {
+  private sendStates(entities: readonly Entity[]): void {
     if (!this.#connected) return;
-    this.#outbox.addStates(this.#options.services.entities.all);
+    this.#outbox.addStates(entities);
     this.flush();
   }
 
@@ -195,6 +200,10 @@ export class Session {
         ...(this.#plain?.subscriptions ?? []),
         ...mailbox.topics,
       ]));
+    if (this.#failedDue) {
+      this.#failedDue = !publisher.publish(topics.failed, "offline", true);
+      return !this.#failedDue;
+    }
     if (this.#discovery === "due" || this.#discovery === "removing") return this.startDiscovery();
 
     const entity = outbox.states[0];
@@ -242,20 +251,21 @@ export class Session {
       this.#discovery = "sent";
       return true;
     }
-    const entities = services.entities.all;
-    // What safe mode leaves out will be back, and Home Assistant would forget how the user had set it up.
-    const whole = !services.lifecycle.safeMode;
-    const removed = whole && this.#discovery === "due" ? removedEntities(services.records, entities) : [];
+    const entities = rosterOf(services);
+    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
     const name = deviceName(identity, services.settings);
     const announcement = { identity, name, address, topics, entities, count: entities.length, removed };
     if (!this.#publisher.stream(topics.discovery, () => discoveryPieces(announcement))) return false;
+    rememberRoster(services, entities);
     if (removed.length > 0) this.#discovery = "removing";
-    else this.#discovery = whole && rememberAnnounced(services.records, entities) ? "changed" : "sent";
+    else this.#discovery = rememberAnnounced(services.records, entities) ? "changed" : "sent";
     return true;
   }
 }
 
-function payloadOf({ value, description }: Entity): string {
+function payloadOf({ value, description, unavailable }: Entity): string {
+  // A state in JSON has no word for unknown. An empty payload takes it off the broker.
+  if (unavailable) return description.kind === "climate" || description.kind === "cover" ? "" : "None";
   if (description.words) return description.words[Number(value)] ?? "None";
   if (value === null || (value === "" && description.kind !== "text")) return "None";
   if (typeof value === "boolean") return value ? "ON" : "OFF";

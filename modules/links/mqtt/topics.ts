@@ -18,6 +18,11 @@ export class Topics {
     this.birth = discoveryPrefix ? `${discoveryPrefix}/status` : undefined;
   }
 
+  /** The availability of entities whose part has failed. It only ever says `offline`. */
+  get failed(): string {
+    return `${this.availability}/failed`;
+  }
+
   state(entityId: string): string {
     return this.base + entityId;
   }

@@ -6,7 +6,8 @@ import type { Services } from "../../core/services.js";
 import { factoryReset } from "../../core/system/factory-reset.js";
 
 export function hasFan(entities: Entities): boolean {
-  return entities.find("active")?.description.kind === "fan";
+  const fan = entities.find("active");
+  return fan?.description.kind === "fan" && !fan.unavailable;
 }
 
 function validSpeed(entities: Entities, value: unknown): number | undefined {

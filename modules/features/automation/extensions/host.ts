@@ -226,6 +226,7 @@ export function startExtensions(automation: Automation, extensions: readonly Api
   for (const extension of extensions) {
     const containment = new Containment(automation.services);
     const host = new Host(automation, (kept ??= new Kept(automation)), containment);
-    if (!containment.call(extension, host)) containment.stop("it could not start");
+    if (!automation.services.entities.declare("extension", () => containment.call(extension, host)))
+      containment.stop("it could not start");
   }
 }
