@@ -1,3 +1,4 @@
+import { Refusal } from "../core/data/errors.js";
 import { frozen } from "../core/data/frozen.js";
 import type { Records } from "../core/storage/records.js";
 import type { Chip } from "../platform/platform.js";
@@ -14,6 +15,8 @@ export function saveProfile(records: Records, catalog: Catalog, profile: Profile
 /** Throws a Refusal if what is stored does not fit this image or this chip. */
 export function loadProfile(records: Records, catalog: Catalog, chip?: Chip): Profile {
   const stored = records.read(FORMAT);
+  if (stored === undefined && records.has(FORMAT))
+    throw new Refusal("profile: the stored one cannot be read");
   if (stored === undefined) return catalog.bare;
   return typeof stored === "string" ? catalog.resolve(stored, chip) : catalog.parseStored(stored, chip);
 }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IMAGE } from "../../../modules/firmware.js";
 import { assertOutlives, failing, startFallible } from "../support/failing.js";
+import { startRig } from "../support/rig.js";
 
 const METERED = {
   meter: { chip: "bl0937", cf: 18, cf1: 19, sel: 21 },
@@ -28,4 +29,14 @@ test("a relay does not stay closed beside one that cannot start, where nothing c
   rig.configure({ relay: { powerOn: "on" } });
   rig.reboot({ pins: [5] });
   assert.equal(rig.relay.closed, false);
+});
+
+test("a profile that cannot be read is a fault, and withdraws no entity", () => {
+  const rig = startRig();
+  const announced = () => Object.keys(JSON.parse(rig.sent("/config").at(-1)).cmps).sort();
+  const before = announced();
+  rig.device.storage.openStore().write("profile", new TextEncoder().encode('{"version": 1, "da'));
+  rig.powerCut();
+  rig.advance(120_000);
+  assert.deepEqual([rig.ok("GET", "/info").faults, announced()], [["profile"], before]);
 });

@@ -58,6 +58,11 @@ export class Records {
     return undefined;
   }
 
+  /** Whether there is one, readable or not. */
+  has({ key }: RecordFormat): boolean {
+    return this.#store.read(key) !== undefined;
+  }
+
   write({ key, version }: RecordFormat, data: unknown): void {
     try {
       this.#store.write(key, encodeText(JSON.stringify({ version, data })));
