@@ -16,6 +16,7 @@ export function parseCommand(description: Description, given: unknown, current: 
   const raw = word ? words.indexOf(word) : given;
   switch (description.kind) {
     case "fan":
+    case "light":
     case "switch":
       return isWord(raw, "toggle") ? !current : parseBoolean(raw, id);
     case "number": {

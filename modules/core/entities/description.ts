@@ -13,6 +13,8 @@ interface Common {
   readonly disabledByDefault?: true;
   /** The entity that this one is a side of. Links that can show that one whole do not show this one. */
   readonly partOf?: string;
+  /** It was released by itself before it became a side. Home Assistant would delete it, so it is still told of it. */
+  readonly alsoAlone?: true;
   /** Names for the values 0 and 1, or false and true, on links that carry text. */
   readonly words?: readonly string[];
   readonly unit?: string;
@@ -28,6 +30,11 @@ export interface SensorDescription extends Common {
   readonly displayDecimals?: number;
 }
 
+/** Home Assistant's class `enum`, which has no unit. `options` must have every word that it can read. */
+export interface EnumSensorDescription extends SensorDescription {
+  readonly options: readonly string[];
+}
+
 export interface NumberDescription extends Common {
   readonly kind: "number";
   readonly min: number;
@@ -39,7 +46,19 @@ export interface NumberDescription extends Common {
 export interface FanDescription extends Common {
   readonly kind: "fan";
   readonly speeds: number;
-  readonly parts: { readonly level: string; readonly direction?: string; readonly preset?: string };
+  readonly parts: {
+    readonly level: string;
+    readonly direction?: string;
+    readonly preset?: string;
+    /** A switch. */
+    readonly oscillation?: string;
+  };
+}
+
+/** Its value is on or off. `parts.brightness` names a number, whose `max` is full brightness. */
+export interface LightDescription extends Common {
+  readonly kind: "light";
+  readonly parts?: { readonly brightness?: string };
 }
 
 /**
@@ -73,8 +92,10 @@ export interface TextDescription extends Common {
 /** What an entity is. Links derive everything that they show from this. */
 export type Description =
   | SensorDescription
+  | EnumSensorDescription
   | NumberDescription
   | FanDescription
+  | LightDescription
   | ClimateDescription
   | CoverDescription
   | TextDescription

@@ -33,6 +33,8 @@ export class Entity {
   declare watcher?: Watcher;
   /** What declared it could not start. It takes no command, and its value is not to be believed. */
   declare unavailable?: true;
+  /** A binary sensor that is on while the chip behind this entity answers. See `Entities.behind`. */
+  declare lifeline?: Entity;
   /** Only the first of a run with one owner has it, to spare the heap. See `ownerOf`. */
   declare owner?: string;
   readonly #entities: Entities;
@@ -106,6 +108,14 @@ export class Entities {
       }
       this.owner = outer;
     }
+  }
+
+  /** The entities that `add` declares are unavailable in Home Assistant while `lifeline`, a binary sensor, is off. */
+  behind<T>(lifeline: Entity, add: () => T): T {
+    const first = this.all.length;
+    const result = add();
+    for (const entity of this.all.slice(first)) entity.lifeline = lifeline;
+    return result;
   }
 
   /** What the starting part has not declared is not gone: it lacks something that failed. Outside a part, this goes for all. */

@@ -44,6 +44,7 @@ export const KINDS = frozen({
   binary_sensor: { list: 12, state: 21, disabled: 7, category: 9, deviceClass: 5 },
   cover: { list: 13, state: 22, command: 30, disabled: 9, category: 11, deviceClass: 8 },
   fan: { list: 14, state: 23, command: 31, disabled: 9, category: 11 },
+  light: { list: 15, state: 24, command: 32, disabled: 13, category: 15 },
   sensor: { list: 16, state: 25, disabled: 12, category: 13, deviceClass: 9 },
   switch: { list: 17, state: 26, command: 33, disabled: 7, category: 8, deviceClass: 9 },
   text_sensor: { list: 18, state: 27, disabled: 6, category: 7, deviceClass: 8 },

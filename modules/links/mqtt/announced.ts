@@ -6,7 +6,7 @@ import { ANNOUNCED_RECORD } from "../shared/roster-store.js";
 function keysOf(entities: readonly Entity[]): string {
   let keys = "";
   for (const { description } of entities)
-    if (!description.partOf) keys += ` ${description.kind}.${description.id}`;
+    if (!description.partOf || description.alsoAlone) keys += ` ${description.kind}.${description.id}`;
   return keys.slice(1);
 }
 

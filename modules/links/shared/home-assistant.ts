@@ -2,8 +2,8 @@
 import type { Description, NumberDescription } from "../../core/entities/description.js";
 
 /** One without a name is known only by its id, and would overwrite what Home Assistant has. */
-export function isListed({ name, partOf }: Description): boolean {
-  return name !== undefined && !partOf;
+export function isListed({ name, partOf, alsoAlone }: Description): boolean {
+  return name !== undefined && (!partOf || alsoAlone === true);
 }
 
 /** It refuses a sensor or a binary sensor that is a setting. */
