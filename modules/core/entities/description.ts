@@ -24,8 +24,8 @@ interface Common {
   readonly threshold?: number;
 }
 
-export interface SensorDescription extends Common {
-  readonly kind: "sensor";
+export interface SensorDescription<Kind = "sensor"> extends Common {
+  readonly kind: Kind;
   readonly stateClass?: "measurement" | "total" | "total_increasing";
   readonly displayDecimals?: number;
 }
@@ -91,7 +91,7 @@ export interface TextDescription extends Common {
 
 /** What an entity is. Links derive everything that they show from this. */
 export type Description =
-  | SensorDescription
+  | SensorDescription<"sensor" | "binary_sensor">
   | EnumSensorDescription
   | NumberDescription
   | FanDescription
@@ -99,7 +99,7 @@ export type Description =
   | ClimateDescription
   | CoverDescription
   | TextDescription
-  | (Common & { readonly kind: "switch" | "binary_sensor" | "button" })
+  | (Common & { readonly kind: "switch" | "button" })
   | (Common & { readonly kind: "select" | "event"; readonly options: readonly string[] });
 
 /** The id of the `index`th of several like parts: relay, relay2, relay3. */
