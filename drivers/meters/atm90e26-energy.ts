@@ -9,6 +9,10 @@ const ABSOLUTE = 0x42;
 const RANGE = 0x10000;
 
 const MS_PER_HOUR = 3_600_000;
+/** The power register's range, before the board's scales. */
+const FULL_SCALE_WATTS = 32_768;
+/** How long the chip may have counted on while the ESP32 restarted or took an update. */
+const RESTART_MS = 600_000;
 
 /** The registers round, and are read a millisecond apart. NaN agrees with nothing. */
 function agree(counts: number, others: number): boolean {
@@ -22,13 +26,15 @@ function agree(counts: number, others: number): boolean {
 export class Atm90e26Energy {
   readonly #bus: Atm90e26Bus;
   readonly #wattHoursPerCount: number;
+  readonly #fullScaleWatts: number;
   readonly #onNotice: (text: string) => void;
   #time = NaN;
 
   /** `meterConstant` is pulses per kWh. */
-  constructor(bus: Atm90e26Bus, meterConstant: number, onNotice: (text: string) => void) {
+  constructor(bus: Atm90e26Bus, meterConstant: number, scale: number, onNotice: (text: string) => void) {
     this.#bus = bus;
     this.#wattHoursPerCount = 100 / meterConstant;
+    this.#fullScaleWatts = FULL_SCALE_WATTS * scale;
     this.#onNotice = onNotice;
   }
 
@@ -48,9 +54,13 @@ export class Atm90e26Energy {
     const sum = forward + reverse;
     // A wire that has just broken reads the same every time, and so passes every other check.
     const heard = isStarted(bus) || isStarted(bus);
+    const mostWattMs = this.#fullScaleWatts * (now - this.#time + 1000 || 1000);
+    const beforeBoot = Number.isNaN(this.#time) ? 2 * Math.abs(sample.power) * RESTART_MS : 0;
+    const most = (mostWattMs + beforeBoot) / MS_PER_HOUR / this.#wattHoursPerCount;
     this.#time = now;
-    if (!heard || !(agree(sum, absolute) || agree(sum, expected))) {
-      const counts = heard ? middleOf(sum, absolute, expected) : expected;
+    if (!heard || sum > most || !(agree(sum, absolute) || agree(sum, expected))) {
+      const middle = middleOf(sum, absolute, expected);
+      const counts = heard && middle <= most ? middle : expected;
       forward = sample.power < 0 ? 0 : counts;
       reverse = counts - forward;
       this.#onNotice(

@@ -70,7 +70,8 @@ export class Atm90e26 implements Meter {
     const { io, wiring, onNotice } = options;
     this.#options = options;
     this.#bus = new Atm90e26Bus(io.SPI, wiring);
-    this.#energy = new Atm90e26Energy(this.#bus, wiring.meterConstant, onNotice);
+    const scale = wiring.voltageScale * wiring.currentScale;
+    this.#energy = new Atm90e26Energy(this.#bus, wiring.meterConstant, scale, onNotice);
     this.#audit = new EnergyAudit(onNotice);
     this.#expectedHertz = wiring.mainsHz && Number(wiring.mainsHz);
   }

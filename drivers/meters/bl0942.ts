@@ -41,6 +41,7 @@ export interface Bl0942Wiring {
   readonly tx: number;
   readonly pullUp: boolean;
   readonly baud: string;
+  readonly bidirectional: boolean;
   readonly voltageReference?: number;
   readonly currentReference?: number;
   readonly powerReference?: number;
@@ -107,9 +108,12 @@ export class Bl0942 implements Meter {
     sample.current = current;
     sample.power = power;
     sample.frequency = frequency;
-    // The counter rises whichever way the power flows.
-    sample.energy = Math.abs(this.#counter.update(packet.getInt32(COUNT_AT, true) & U24, power, sample.time));
-    this.#audit.add(sample.energy, power, sample.time);
+    // The counter rises whichever way the power flows, and the power's sign tells which.
+    const energy = this.#counter.update(packet.getInt32(COUNT_AT, true) & U24, power, sample.time);
+    const amount = Math.abs(energy);
+    sample.reverseEnergy = energy < 0 && this.#options.wiring.bidirectional ? amount : 0;
+    sample.energy = amount - sample.reverseEnergy;
+    this.#audit.add(amount, power, sample.time);
     this.#options.onSample(sample);
     return true;
   }

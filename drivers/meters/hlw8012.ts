@@ -35,6 +35,8 @@ const LEAST_MEASURING_MS = 100;
 const MAX_CURRENT_SAMPLES = 4;
 /** Neither chip pulses this fast. */
 const NOISE_HERTZ = 10_000;
+/** Watts times milliohms: 300 V, and 50 mV RMS across the shunt, where an HLW8012's range ends at 31 mV. */
+const BEYOND_RANGE = 15_000;
 
 export interface Hlw8012Wiring {
   readonly chip: "hlw8012" | "bl0937";
@@ -78,7 +80,8 @@ export class Hlw8012 implements Meter {
     const sample = this.#sample;
     const pulses = this.#cf.read();
     const now = clock.now();
-    const noisy = Math.max(this.#cf.hertz, (1000 * pulses) / (now - sample.time + 1)) > NOISE_HERTZ;
+    const hertz = (1000 * pulses) / (now - sample.time + 1);
+    const noisy = Math.max(this.#cf.hertz, hertz) > NOISE_HERTZ;
     sample.time = now;
     if (noisy && !this.#noisy) onNotice("CF pulses faster than the chip can; that is not counted");
     this.#noisy = noisy;
@@ -86,7 +89,9 @@ export class Hlw8012 implements Meter {
 
     const joulesPerPulse = (1000 * this.#model.power * wiring.voltageDivider) / wiring.resistorShunt;
     sample.power = this.#cf.hertz * joulesPerPulse;
-    sample.energy = (pulses * joulesPerPulse) / 3600;
+    // Such a power still goes to the protection, in case it is real.
+    const beyond = hertz * joulesPerPulse * wiring.resistorShunt > BEYOND_RANGE;
+    sample.energy = beyond ? 0 : (pulses * joulesPerPulse) / 3600;
     if (now >= this.#readableAt) this.readCf1();
     // The current is up to two seconds old, but a load that has stopped or grown shows in the power at once.
     if (sample.power === 0) sample.current = 0;

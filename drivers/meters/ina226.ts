@@ -1,7 +1,7 @@
 /** Texas Instruments INA226: DC voltage, current and power over I²C. */
 import type { I2C } from "../../modules/platform/io.js";
 import { openI2C, type I2CBus } from "../io/i2c.js";
-import { emptySample, NO_EXTRAS, type Meter, type MeterOptions } from "./meter.js";
+import { emptySample, isPlausible, NO_EXTRAS, type Meter, type MeterOptions } from "./meter.js";
 
 const CONFIGURATION = 0x00;
 const BUS_VOLTAGE = 0x02;
@@ -59,7 +59,10 @@ export class Ina226 implements Meter {
       const power = this.read(POWER) * POWER_COUNTS * amperesPerCount;
       const ms = clock.now() - sample.time;
       const wattHours = ms <= MAX_GAP_MS ? (power * ms) / MS_PER_HOUR : 0;
-      sample.voltage = this.read(BUS_VOLTAGE) * VOLTS_PER_COUNT;
+      const voltage = this.read(BUS_VOLTAGE) * VOLTS_PER_COUNT;
+      // I²C has no checksum.
+      if (!isPlausible(voltage, Math.abs(current), power)) return false;
+      sample.voltage = voltage;
       sample.time = clock.now();
       sample.current = Math.abs(current);
       // The power register has no sign.

@@ -53,6 +53,6 @@ test("the meters' pins and the thermistor's are checked", () => {
   );
   assert.throws(() => IMAGE.catalog.parse({ ntc: { analog: 4 } }, "esp32"), /no analog input.*32 to 39/);
   assert.throws(() => IMAGE.catalog.parse({ ntc: { analog: 5 } }, "esp32c3"), /no analog input.*0 to 4/);
-  for (const chip of ["bl0937", "bl0939", "bl0942", "cse7766"])
+  for (const chip of ["bl0937", "hlw8012", "cse7766"])
     assert.throws(() => IMAGE.catalog.parse(meter(chip, { bidirectional: true })), /unknown field/);
 });

@@ -20,6 +20,7 @@ const BELLING = frozen({
   rx: GPIO,
   tx: GPIO,
   pullUp: ON,
+  bidirectional: OFF,
   voltageReference: FACTOR,
   currentReference: FACTOR,
   powerReference: FACTOR,
@@ -40,7 +41,6 @@ const BL0939 = frozen({
 const BL0940 = frozen({
   ...BL0939,
   legacyMode: OFF,
-  bidirectional: OFF,
   ntc: { type: "object", optional: true, fields: NTC },
 });
 
