@@ -30,3 +30,21 @@ test("each channel measures what its own relay carries", () => {
 test("it is set up at its own address", () => {
   assert.equal(startMeter("bl0939", { mainsHz: 60 }).board.meter.registers.get(0x18), 0x200);
 });
+
+test("names say which outlet a reading is of, and that the periods are of both", () => {
+  const entities = startMeter("bl0939", {}, { relays: [{ pin: 4 }, { pin: 5 }] }).ok("GET", "/entities");
+  assert.deepEqual(
+    ["relay", "power", "power2", "energy", "protection", "voltage", "energy_month"].map(
+      (id) => entities.find((each) => each.id === id).name,
+    ),
+    [
+      "Relay 1",
+      "Power 1",
+      "Power 2",
+      "Energy 1",
+      "Protection 1",
+      "Voltage",
+      "Energy this month, all outlets",
+    ],
+  );
+});

@@ -54,3 +54,24 @@ test("a zone's name, or one without its rules, is refused with an example", () =
       /^time.zone: .*such as/,
     );
 });
+
+test("an offset means what it does in a date, UTC+1 stays POSIX, and a refusal names the cause", () => {
+  const rig = startRig();
+  for (const [zone, hours] of Object.entries({
+    "+01:00": 1,
+    "-0330": -3.5,
+    " +5:45": 5.75,
+    "-8": -8,
+    "UTC+1": -1,
+  })) {
+    rig.configure({ time: { zone } });
+    rig.powerCut();
+    assert.equal(rig.ok("GET", "/info").utcOffset, hours * 3600, zone);
+  }
+  for (const [zone, cause] of Object.entries({
+    CET: /no list of/,
+    "CET-1CEST": /summer time/,
+    "+25": /not a time zone/,
+  }))
+    assert.match(rig.call("PATCH", "/settings", { time: { zone } }).body.error, cause);
+});

@@ -17,8 +17,12 @@ export function isoTime(epochMs: number): string {
 export class Calendar {
   /** The date was set, or the zone changed. */
   readonly changes: Signal<void>;
+  /** A date that was not `sure` has become so, without a change. */
+  readonly confirmations: Signal<void>;
   /** Only `set` writes it. */
   bootEpochMs: number | undefined;
+  /** False while the date is unknown or rests on one answer from NTP. What cannot be undone waits for it. */
+  sure = false;
   readonly #clock: Clock;
   readonly #system: System;
   #zone: TimeZone | undefined;
@@ -27,6 +31,7 @@ export class Calendar {
     this.#clock = clock;
     this.#system = system;
     this.changes = new Signal(log);
+    this.confirmations = new Signal(log);
     settings.follow("time", ({ zone }) => {
       this.#zone = parseTimeZone(zone, "time.zone");
       this.changes.emit();
@@ -43,14 +48,32 @@ export class Calendar {
     return this.bootEpochMs === undefined ? null : isoTime(this.bootEpochMs + uptimeMs);
   }
 
-  set(epochMs: number): void {
+  set(epochMs: number, sure = true): void {
+    this.sure = sure;
     this.bootEpochMs = Math.round(epochMs) - this.#clock.now();
     this.#system.setTime(epochMs);
     this.changes.emit();
   }
 
+  confirm(): void {
+    if (this.sure || this.bootEpochMs === undefined) return;
+    this.sure = true;
+    this.confirmations.emit();
+  }
+
+  /** For a listener that goes by `sure`. */
+  follow(listener: () => void): void {
+    this.changes.subscribe(listener);
+    this.confirmations.subscribe(listener);
+  }
+
   /** Milliseconds that local time is ahead of UTC at that moment. */
   offsetAt(epochMs: number): number {
     return offsetAt(this.#zone!, epochMs);
+  }
+
+  /** The moment at which local time reads `localMs`. */
+  epochOf(localMs: number): number {
+    return localMs - this.offsetAt(localMs - this.offsetAt(localMs));
   }
 }

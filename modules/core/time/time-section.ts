@@ -3,9 +3,14 @@ import { checkHost } from "../settings/checks.js";
 import { TEXT } from "../settings/fields.js";
 import { parseTimeZone } from "./time-zone.js";
 
+/** An offset as a date carries it, such as +01:00, becomes the POSIX zone that means the same. */
 function checkTimeZone(text: string, path: string): string {
-  parseTimeZone(text, path);
-  return text;
+  const [, sign, hours = "", minutes = "00"] = /^([+-])(\d\d?)(?::?([0-5]\d))?$/.exec(text) ?? [];
+  const past = minutes === "00" ? "" : minutes;
+  const behind = `${sign === "+" ? "-" : ""}${Number(hours)}${past && ":"}${past}`;
+  const zone = sign && Number(hours) <= 14 ? `<${sign}${hours.padStart(2, "0")}${past}>${behind}` : text;
+  parseTimeZone(zone, path);
+  return zone;
 }
 
 export const TIME_SECTION = frozen({
@@ -23,7 +28,7 @@ export const TIME_SECTION = frozen({
     zone: {
       ...TEXT,
       label: "Time zone",
-      help: "In POSIX form.",
+      help: "In POSIX form, or an offset such as +01:00 where there is no summer time.",
       maxBytes: 64,
       refine: checkTimeZone,
       default: "UTC0",

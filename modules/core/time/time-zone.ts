@@ -25,6 +25,11 @@ function msOf(time: string): number {
   return (time.startsWith("-") ? -1000 : 1000) * (hours * 3600 + minutes * 60 + seconds);
 }
 
+function causeOf(text: string): string {
+  if (!/\d/.test(text)) return "the device has no list of zones' names";
+  return /^[^,]*\d[a-z<][^,]*$/i.test(text) ? "the dates of summer time are missing" : "not a time zone";
+}
+
 export function parseTimeZone(text: string, path: string): TimeZone {
   const parts = new RegExp(ZONE, "i").exec(/^(utc|gmt|)$/i.test(text) ? "UTC0" : text.replaceAll(" ", ""));
   const [, behind = "99", daylightBehind, startDate, startTime = "2", endDate, endTime = "2"] = parts ?? [];
@@ -32,7 +37,7 @@ export function parseTimeZone(text: string, path: string): TimeZone {
   const offset = daylightBehind === undefined ? standard + 3_600_000 : 0 - msOf(daylightBehind);
   if (Math.max(Math.abs(standard), Math.abs(offset)) > DAY_MS)
     throw new Refusal(
-      `${path}: must be a POSIX zone with its rules, such as UTC0 or CET-1CEST,M3.5.0,M10.5.0/3`,
+      `${path}: ${causeOf(text)}; type a POSIX zone such as CET-1CEST,M3.5.0,M10.5.0/3, or an offset such as +01:00`,
     );
   if (startDate === undefined || endDate === undefined) return { standard };
   const start = { date: startDate.toUpperCase(), ms: msOf(startTime) };

@@ -1,10 +1,12 @@
 /** Serves the readings that a meter has stored. */
 import { frozen } from "../../core/data/frozen.js";
 import type { Part } from "../../firmware/part.js";
+import { CORRECTIONS_RECORD } from "../shared/history/time-corrections.js";
 import { getHistory } from "./routes.js";
 
 export default frozen<Part>({
   name: "history",
   kind: "feature",
+  records: [CORRECTIONS_RECORD],
   routes: [{ method: "GET", path: "/history", start: getHistory }],
 });

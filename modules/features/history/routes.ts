@@ -26,7 +26,7 @@ function parseTime(text: string, name: string, calendar: Calendar): number {
     throw new Refusal(
       `${name}: must be seconds since 1970, or a time such as 2027-01-31T18:00, not ${quote(text)}`,
     );
-  return zone ? ms : ms - calendar.offsetAt(ms - calendar.offsetAt(ms));
+  return zone ? ms : calendar.epochOf(ms);
 }
 
 function* pieces(rows: Iterable<HistoryRow | undefined>, csv: boolean): Generator<string, void> {

@@ -1,8 +1,9 @@
 import type { MeterSample } from "../../../drivers/meters/meter.js";
-import { numbered, type SensorDescription } from "../../core/entities/description.js";
+import type { SensorDescription } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import type { Journal } from "../../core/storage/journal.js";
+import { ofOutlet } from "../shared/outlets.js";
 import type { Calibration } from "./calibration.js";
 import { CURRENT, ENERGY, EXPORT, SET_ENERGY, SET_EXPORT } from "./readings.js";
 import { Total } from "./total.js";
@@ -10,6 +11,7 @@ import { Total } from "./total.js";
 interface ChannelKind {
   readonly countsExport: boolean;
   readonly power: SensorDescription;
+  readonly outlets: number;
 }
 
 /** One measured circuit. */
@@ -19,19 +21,24 @@ export class Channel {
   readonly imported: Total;
   readonly exported: Total | undefined;
 
-  constructor(services: Services, journal: Journal, index: number, { countsExport, power }: ChannelKind) {
-    this.current = services.entities.add(numbered(CURRENT, index));
-    this.power = services.entities.add(numbered(power, index));
+  constructor(
+    services: Services,
+    journal: Journal,
+    index: number,
+    { countsExport, power, outlets }: ChannelKind,
+  ) {
+    this.current = services.entities.add(ofOutlet(CURRENT, index, outlets));
+    this.power = services.entities.add(ofOutlet(power, index, outlets));
     this.imported = new Total(services, journal, {
       counter: 2 * index,
-      total: numbered(ENERGY, index),
-      setter: numbered(SET_ENERGY, index),
+      total: ofOutlet(ENERGY, index, outlets),
+      setter: ofOutlet(SET_ENERGY, index, outlets),
     });
     if (!countsExport) return;
     this.exported = new Total(services, journal, {
       counter: 2 * index + 1,
-      total: numbered(EXPORT, index),
-      setter: numbered(SET_EXPORT, index),
+      total: ofOutlet(EXPORT, index, outlets),
+      setter: ofOutlet(SET_EXPORT, index, outlets),
     });
   }
 

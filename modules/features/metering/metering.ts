@@ -10,7 +10,7 @@ import { Channel } from "./channel.js";
 import { countsExport, openMeter } from "./chips.js";
 import { Periods } from "./periods.js";
 import type { MeterProfile } from "./profile.js";
-import { DC_POWER, DC_VOLTAGE, EXTRAS, POWER, VOLTAGE } from "./readings.js";
+import { DC_POWER, DC_VOLTAGE, EXTRAS, POWER, TEMPERATURE, VOLTAGE } from "./readings.js";
 
 const INTERVAL_MS = 1000;
 /** This many requests in a row without an answer are a fault. */
@@ -29,7 +29,7 @@ export class Metering implements EnergyCounters, Measuring {
   readonly #trim: Calibration;
   #misses = 0;
 
-  constructor(services: Services, { io, openFlash }: Platform, wiring: MeterProfile) {
+  constructor(services: Services, { io, openFlash }: Platform, wiring: MeterProfile, regulated: boolean) {
     const { clock, entities, lifecycle, log, status } = services;
     const journal = new Journal(openFlash("journal"));
     const meter = openMeter({
@@ -40,16 +40,22 @@ export class Metering implements EnergyCounters, Measuring {
       onNotice: (text) => log.warn("meter", text),
     });
     const direct = wiring.chip === "ina226";
-    const kind = { countsExport: countsExport(wiring), power: direct ? DC_POWER : POWER };
+    const kind = {
+      countsExport: countsExport(wiring),
+      power: direct ? DC_POWER : POWER,
+      outlets: meter.channels,
+    };
     this.#services = services;
     this.#voltage = entities.add(direct ? DC_VOLTAGE : VOLTAGE);
     this.channels = Array.from(
       { length: meter.channels },
       (_, index) => new Channel(services, journal, index, kind),
     );
-    new Periods(services, this);
+    new Periods(services, this, meter.channels);
     this.#extraKeys = meter.extras;
-    this.#extras = meter.extras.map((key) => entities.add(EXTRAS[key]));
+    this.#extras = meter.extras.map((key) =>
+      entities.add(regulated && key === "temperature" ? TEMPERATURE : EXTRAS[key]),
+    );
     this.#trim = new Calibration(services);
     try {
       this.history = new History(services, openFlash("history"), this);
@@ -97,6 +103,8 @@ export class Metering implements EnergyCounters, Measuring {
   }
 
   private trimmed(key: Extra, value: number | null): number | null {
+    // It has the sign of the power that is shown.
+    if (value && key === "powerFactor" && !this.channels[0]!.exported) return Math.abs(value);
     return value && (key === "reactivePower" || key === "apparentPower") ? value * this.#trim.power : value;
   }
 

@@ -2,6 +2,7 @@ import { frozen } from "../../core/data/frozen.js";
 import { attempt } from "../../core/system/attempt.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
+import type { Wiring } from "../../firmware/wiring.js";
 import { Metering } from "./metering.js";
 import { PERIODS_RECORD } from "./periods.js";
 import { checkLegacyMode, METER_KEY, NTC_KEY } from "./profile.js";
@@ -9,13 +10,13 @@ import { CALIBRATION } from "./settings.js";
 import { startThermometer } from "./thermometer.js";
 import { OFFSETS_RECORD } from "./total.js";
 
-function start(device: Starting<Device>): void {
+function start(device: Starting<Device>, { regulated }: Readonly<Wiring>): void {
   const { platform, profiles } = device;
   const { meter, ntc } = profiles.chosen;
   // The thermistor protects even if the meter cannot start.
-  const metering = meter && attempt(device, "meter", () => new Metering(device, platform, meter));
+  const metering = meter && attempt(device, "meter", () => new Metering(device, platform, meter, regulated));
   if (metering) Object.assign(device, { meter: metering, history: metering.history });
-  if (ntc) startThermometer(device, platform.io, ntc);
+  if (ntc) startThermometer(device, platform.io, ntc, !regulated);
 }
 
 export default frozen<Part>({

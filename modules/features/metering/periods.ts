@@ -1,13 +1,19 @@
-import { frozen } from "../../core/data/frozen.js";
+import { frozen, sameData } from "../../core/data/frozen.js";
 import { isObject } from "../../core/data/json.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { DAY_MS } from "../../core/time/time-zone.js";
-import type { EnergyCounters } from "../shared/history/history.js";
+import type { EnergyCounters, History } from "../shared/history/history.js";
 import { ENERGY, kilowattHours } from "./readings.js";
 
 export const PERIODS_RECORD = frozen({ key: "periods", version: 1 });
 const INTERVAL_MS = 10_000;
+/** A clock that is put back to within this of the midnight that has just passed does not start yesterday again. */
+const SMALL_STEP_MS = 5 * 60_000;
+/** How far the history may be from a moment that is looked up in it. */
+const HISTORY_ERROR_MS = 150_000;
+/** The marks that jumps of the date have left behind. Past this many, the oldest are dropped. */
+const MAX_EARLIER = 3;
 
 const TODAY = frozen({ ...ENERGY, id: "energy_today", name: "Energy today" });
 const YESTERDAY = frozen({
@@ -26,26 +32,37 @@ interface Marks {
   readonly monthStart: number;
 }
 
-function monthOf(day: number): number {
-  const date = new Date(day * DAY_MS);
-  return date.getUTCFullYear() * 12 + date.getUTCMonth();
+interface Stored extends Marks {
+  /** Newest first, for when the date turns out to have been wrong. */
+  readonly earlier?: readonly Marks[];
+}
+
+interface Source extends EnergyCounters {
+  readonly history: History | undefined;
+}
+
+function firstOfMonth(day: number): number {
+  return day + 1 - new Date(day * DAY_MS).getUTCDate();
 }
 
 /** Today, yesterday and this month, as differences of the one counter. They are unknown while the date is. */
 export class Periods {
   readonly #services: Services;
-  readonly #counters: EnergyCounters;
+  readonly #counters: Source;
   readonly #entities: Entity[];
+  readonly #counterAtBoot: number;
   #marks: Marks | undefined;
-  /** Until the first date of this boot has been dealt with. */
-  #counterAtBoot: number | undefined;
+  /** Local time less the uptime, at the last tick. It changes when the clock is set, and with the zone. */
+  #lead: number | undefined;
 
-  constructor(services: Services, counters: EnergyCounters) {
-    const stored = services.records.read(PERIODS_RECORD);
+  constructor(services: Services, counters: Source, outlets: number) {
     this.#services = services;
     this.#counters = counters;
-    this.#entities = [TODAY, YESTERDAY, MONTH].map((description) => services.entities.add(description));
-    this.#marks = isObject(stored) ? (stored as unknown as Marks) : undefined;
+    this.#entities = [TODAY, YESTERDAY, MONTH].map((description) =>
+      services.entities.add(
+        outlets > 1 ? { ...description, name: `${description.name}, all outlets` } : description,
+      ),
+    );
     this.#counterAtBoot = counters.imported();
     this.tick();
   }
@@ -57,31 +74,80 @@ export class Periods {
     clock.after(epochMs === undefined ? 1000 : INTERVAL_MS - (epochMs % INTERVAL_MS), () => this.tick());
     if (epochMs === undefined) return;
     const counter = this.#counters.imported();
-    const { dayStart, yesterdayStart, monthStart } = this.marksFor(
-      epochMs + calendar.offsetAt(epochMs),
-      counter,
-    );
+    const localMs = epochMs + calendar.offsetAt(epochMs);
+    const lead = calendar.bootEpochMs! + localMs - epochMs;
+    const day = Math.floor(localMs / DAY_MS);
+    const untilMarked = (this.#marks?.day ?? NaN) * DAY_MS - localMs;
+    if (lead === this.#lead) {
+      if (day > this.#marks!.day) this.turn(day, counter);
+    } else if (!(untilMarked > 0 && untilMarked <= SMALL_STEP_MS)) this.place(day, counter);
+    this.#lead = lead;
+    const { dayStart, yesterdayStart, monthStart } = this.#marks!;
     const amounts = [counter - dayStart, dayStart - yesterdayStart, counter - monthStart];
     this.#entities.forEach((entity, index) => entity.report(kilowattHours(amounts[index]!)));
   }
 
-  private marksFor(localMs: number, counter: number): Marks {
-    const { clock, records } = this.#services;
-    const day = Math.floor(localMs / DAY_MS);
-    const old = this.#marks;
-    // If the device was off at midnight, all that it has counted since boot is today's.
-    const dayStart = clock.now() <= localMs % DAY_MS ? (this.#counterAtBoot ?? counter) : counter;
-    this.#counterAtBoot = undefined;
-    // A clock that is put back over midnight does not start yesterday again.
-    if (old && (day === old.day || day === old.day - 1) && old.dayStart <= counter) return old;
-    const follows = old !== undefined && day > old.day && old.dayStart <= dayStart;
-    this.#marks = {
+  /** Midnight, as it comes. */
+  private turn(day: number, counter: number): void {
+    const { dayStart: yesterdayStart, monthStart } = this.#marks!;
+    const marks = {
+      day,
+      dayStart: counter,
+      yesterdayStart,
+      monthStart: firstOfMonth(day) === day ? counter : monthStart,
+    };
+    this.keep(marks, this.stored().slice(1));
+  }
+
+  /** For the first date of a boot, and one that was moved: it goes on from the latest marks that are not ahead of it. */
+  private place(day: number, counter: number): void {
+    const known = this.stored().filter(({ dayStart }) => dayStart <= counter);
+    let base: Marks | undefined;
+    for (const marks of known) if (marks.day <= day && marks.day > (base?.day ?? -Infinity)) base = marks;
+    // The clock may also have run ahead into tomorrow.
+    const ahead = known.find((marks) => marks.day === day + 1);
+    const age = day - (base?.day ?? NaN);
+    const first = firstOfMonth(day);
+    const ofMonth = [base, ahead].find((marks) => marks && firstOfMonth(marks.day) === first);
+    const dayStart = this.startOf(day, age === 0 ? base!.dayStart : ahead?.yesterdayStart, counter);
+    const dayBefore = age === 0 ? base!.yesterdayStart : age === 1 ? base!.dayStart : undefined;
+    const marks = {
       day,
       dayStart,
-      yesterdayStart: follows && day === old.day + 1 ? old.dayStart : dayStart,
-      monthStart: follows && monthOf(day) === monthOf(old.day) ? old.monthStart : dayStart,
+      yesterdayStart: Math.min(dayStart, this.startOf(day - 1, dayBefore, counter)),
+      monthStart: Math.min(dayStart, this.startOf(first, ofMonth?.monthStart, counter)),
     };
-    records.tryWrite(PERIODS_RECORD, this.#marks);
-    return this.#marks;
+    // A date that is back where it left off shows that those in between were wrong.
+    this.keep(marks, age <= 1 ? known.slice(known.indexOf(base!) + 1 - age) : known);
+  }
+
+  /** The counter at a day's first moment. `marked` stands unless this boot's history contradicts it. */
+  private startOf(day: number, marked: number | undefined, counter: number): number {
+    const { calendar, clock } = this.#services;
+    const { history } = this.#counters;
+    const uptime = calendar.epochOf(day * DAY_MS) - calendar.bootEpochMs!;
+    // If the device was off at that midnight, all that it has counted since boot came after it.
+    if (uptime <= 0) return Math.min(marked ?? Infinity, this.#counterAtBoot);
+    if (!history) return marked ?? counter;
+    const at = (ms: number): number =>
+      ms >= clock.now() ? counter : (history.importedAt(ms) ?? this.#counterAtBoot);
+    const checkable = clock.now() - uptime < 6 * DAY_MS;
+    const fits = marked! >= at(uptime - HISTORY_ERROR_MS) && marked! < at(uptime + HISTORY_ERROR_MS) + 100;
+    return marked !== undefined && (fits || !checkable) ? marked : at(uptime);
+  }
+
+  /** The marks in force, then the earlier ones, which stay in flash. */
+  private stored(): Marks[] {
+    const stored = this.#services.records.read(PERIODS_RECORD);
+    if (!isObject(stored)) return this.#marks ? [this.#marks] : [];
+    const { earlier = [], ...marks } = stored as unknown as Stored;
+    return [this.#marks ?? marks, ...earlier];
+  }
+
+  private keep(marks: Marks, others: readonly Marks[]): void {
+    const earlier = others.slice(0, MAX_EARLIER);
+    const changed = !sameData([marks, ...earlier], this.stored());
+    this.#marks = marks;
+    if (changed) this.#services.records.tryWrite(PERIODS_RECORD, { ...marks, earlier });
   }
 }

@@ -84,8 +84,11 @@ export const TEMPERATURE = frozen({
   threshold: 1,
 });
 
+/** Inside the case, where it must not pass for the room's. */
+export const INNER_TEMPERATURE = frozen({ ...TEMPERATURE, category: "diagnostic" });
+
 export const EXTRAS: Readonly<Record<Extra, SensorDescription>> = frozen({
-  temperature: TEMPERATURE,
+  temperature: INNER_TEMPERATURE,
   externalTemperature: {
     ...TEMPERATURE,
     id: "external_temperature",

@@ -1,7 +1,7 @@
 import type { Alarm } from "../../core/messages/alarms.js";
 import type { Services } from "../../core/services.js";
 import type { Limits } from "./limits.js";
-import { saveRecording, type Recording } from "./recordings.js";
+import { KEPT, redateRecording, saveRecording, type Recording } from "./recordings.js";
 
 /** Readings up to and including the one that tripped, and after it. They are a second apart. */
 const BEFORE = 10;
@@ -14,6 +14,8 @@ export class Recorder {
   readonly #ring = new Float32Array(BEFORE * FIELDS).fill(NaN);
   #at = 0;
   #recording: Recording | undefined;
+  /** The latest of this boot, whose times follow the calendar. */
+  #trips: { id: number; uptime: number }[] | undefined;
 
   constructor(services: Services) {
     this.#services = services;
@@ -39,6 +41,17 @@ export class Recorder {
     const readings = all.filter((row) => row[1] !== null || row[0] === 0);
     this.#recording = { id, source, cause, value, limit, time: calendar.isoTimeOf(clock.now()), readings };
     saveRecording(records, this.#recording);
+    if (!this.#trips) calendar.changes.subscribe(() => this.redate());
+    this.#trips = [...(this.#trips ?? []), { id, uptime: clock.now() }].slice(-KEPT);
+  }
+
+  private redate(): void {
+    const { calendar, records } = this.#services;
+    for (const { id, uptime } of this.#trips!) {
+      const time = calendar.isoTimeOf(uptime);
+      if (time) redateRecording(records, id, time);
+      if (id === this.#recording?.id) this.#recording.time = time;
+    }
   }
 
   private extend(recording: Recording, at: number): void {

@@ -2,12 +2,14 @@ import type { Alarm } from "../../core/messages/alarms.js";
 import { nth, type RecordFormat, type Records } from "../../core/storage/records.js";
 
 /** The newest recordings are kept, each in a record of its own. */
-const KEPT = 4;
+export const KEPT = 4;
+/** Not worth a write. */
+const DRIFT_MS = 10_000;
 export const RECORDINGS_RECORD = Object.freeze({ key: "recording", version: 1, count: KEPT });
 
 /** The readings around an alarm. */
 export interface Recording extends Pick<Alarm, "id" | "source" | "cause" | "value" | "limit"> {
-  readonly time: string | null;
+  time: string | null;
   /** Seconds from the alarm, V, A and W. */
   readonly readings: (number | null)[][];
 }
@@ -18,6 +20,13 @@ function formatOf(slot: number): RecordFormat {
 
 export function saveRecording(records: Records, recording: Recording): void {
   records.tryWrite(formatOf(recording.id), recording);
+}
+
+/** Gives a recording another time, if it is still kept. */
+export function redateRecording(records: Records, id: number, time: string): void {
+  const recording = records.read(formatOf(id)) as Recording | undefined;
+  const near = Math.abs(Date.parse(recording?.time ?? "") - Date.parse(time)) <= DRIFT_MS;
+  if (recording?.id === id && !near) saveRecording(records, { ...recording, time });
 }
 
 /** Oldest first, and one at a time, as each takes over 1 KB of heap. */

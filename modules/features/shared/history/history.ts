@@ -4,10 +4,14 @@ import type { TimerId } from "../../../core/time/clock.js";
 import type { Flash } from "../../../platform/platform.js";
 import { RECORD_BYTES, type HistoryRecord } from "./history-record.js";
 import { HistorySeries, MINUTE_MS } from "./history-series.js";
+import { TimeCorrections } from "./time-corrections.js";
 
 // 203 records to a block, and one block may be freshly erased: 10,150 minutes and 8,932 hours at the least.
 const MINUTES = frozen({ version: 1, firstBlock: 0, blocks: 51, recordBytes: RECORD_BYTES });
 const HOURS = frozen({ version: 1, firstBlock: 51, blocks: 45, recordBytes: RECORD_BYTES });
+const WEEK_MS = 7 * 1440 * MINUTE_MS;
+/** A smaller step of the clock is drift, which leaves the earlier rows as they are. */
+const LEAST_STEP_MINUTES = 2;
 
 /** Lifetime counters in mWh, which never fall. */
 export interface EnergyCounters {
@@ -29,6 +33,9 @@ export class History {
   #hourVolts = 0;
   #hourCount = 0;
   #timer: TimerId | undefined;
+  readonly #corrections: TimeCorrections;
+  /** The calendar's, as of its last change. */
+  #bootEpochMs: number | undefined;
 
   constructor(services: Services, flash: Flash, counters: EnergyCounters) {
     this.#services = services;
@@ -36,10 +43,9 @@ export class History {
     const start = this.record(undefined, NaN, NaN);
     this.minutes = new HistorySeries(flash, MINUTES, 1, start);
     this.hours = new HistorySeries(flash, HOURS, 60, start);
-    services.calendar.changes.subscribe(() => {
-      this.schedule();
-      this.date();
-    });
+    this.#corrections = new TimeCorrections(services.records, this.ends());
+    this.minutes.corrections = this.hours.corrections = this.#corrections;
+    services.calendar.follow(() => this.onCalendar());
     this.schedule();
   }
 
@@ -48,6 +54,35 @@ export class History {
     this.#watts += watts;
     this.#volts += volts;
     this.#count++;
+  }
+
+  /** The import counter at a moment of this boot: to the minute, and beyond a week to the hour. */
+  importedAt(uptimeMs: number): number | undefined {
+    const ago = this.#services.clock.now() - uptimeMs;
+    const tenths = Math.floor(this.#counters.imported() / 100);
+    const record = (ago < WEEK_MS ? this.minutes : this.hours).near(uptimeMs);
+    return record && 100 * (tenths - ((tenths - record.imported) >>> 0));
+  }
+
+  private ends(): { minutes: number; hours: number } {
+    return { minutes: this.minutes.end, hours: this.hours.end };
+  }
+
+  private onCalendar(): void {
+    const { calendar } = this.#services;
+    const { bootEpochMs } = calendar;
+    const before = this.#bootEpochMs;
+    if (bootEpochMs === undefined) return;
+    const step = Math.round((bootEpochMs - (before ?? bootEpochMs)) / MINUTE_MS);
+    this.#bootEpochMs = bootEpochMs;
+    this.schedule();
+    if (before === undefined) this.date(bootEpochMs);
+    if (calendar.sure) {
+      const newest = this.minutes.last(this.minutes.bootPosition)?.minute ?? NaN;
+      this.#corrections.review(newest, calendar.now()! / MINUTE_MS);
+    }
+    const hasRows = this.minutes.end > this.minutes.bootPosition;
+    if (hasRows && Math.abs(step) >= LEAST_STEP_MINUTES) this.#corrections.step(step, this.ends());
   }
 
   /** For the next whole minute: of the day if the date is known, else since boot. */
@@ -75,10 +110,11 @@ export class History {
       volts: this.#hourVolts / this.#hourCount,
     };
     if (endsHour) this.#hourWatts = this.#hourVolts = this.#hourCount = 0;
+    const now = this.#services.clock.now();
     try {
-      this.minutes.append(record);
+      this.minutes.append(record, now);
     } finally {
-      if (endsHour) this.hours.append(hour);
+      if (endsHour) this.hours.append(hour, now);
     }
   }
 
@@ -93,10 +129,8 @@ export class History {
     };
   }
 
-  private date(): void {
-    const { calendar, clock } = this.#services;
-    const bootEpochMs = calendar.bootEpochMs;
-    if (bootEpochMs !== undefined && (this.minutes.date(bootEpochMs) || this.hours.date(bootEpochMs)))
-      clock.after(10, () => this.date());
+  private date(bootEpochMs: number): void {
+    if (this.minutes.date(bootEpochMs) || this.hours.date(bootEpochMs))
+      this.#services.clock.after(10, () => this.date(bootEpochMs));
   }
 }
