@@ -194,3 +194,11 @@ test("each channel of a dual plug guards its own relay", () => {
   const { relay, relay2, protection, protection2 } = rig.state();
   assert.deepEqual([relay, protection, relay2, protection2], [true, "ok", false, "overpower"]);
 });
+
+test("a meter that falls silent does not resolve its alarm", () => {
+  const rig = guarded({ maxPower: 1000 }, { meter: METER, ntc: { analog: 32 } });
+  overload(rig);
+  rig.board.meter.silent = true;
+  rig.advance(60_000);
+  assert.equal(rig.state().protection, "overpower");
+});

@@ -4,6 +4,7 @@ import type { Device, Starting } from "../../firmware/device.js";
 import type { BuildNeeds, Part } from "../../firmware/part.js";
 import type { Extension } from "./extensions/api.js";
 import { EXTENSIONS_RECORD, startExtensions } from "./extensions/host.js";
+import { RULES_BACKUP } from "./rules/backup.js";
 import { RULE_ROUTES } from "./rules/routes.js";
 import { RuleBook, RULES_RECORD } from "./rules/rule-book.js";
 import { RULE } from "./rules/rule-schema.js";
@@ -34,5 +35,7 @@ export default frozen<Part>({
   fault: "rules",
   records: [RULES_RECORD, EXTENSIONS_RECORD],
   routes: RULE_ROUTES,
+  backupKey: "rules",
+  backup: RULES_BACKUP,
   start,
 });

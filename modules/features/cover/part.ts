@@ -23,6 +23,12 @@ const SETTINGS = frozen({
       integer: true,
       default: 500,
     },
+    force: {
+      type: "boolean",
+      label: "Always run the full time to an end",
+      help: "For a cover that a remote or a wall switch moves too.",
+      default: false,
+    },
   },
 });
 

@@ -31,6 +31,10 @@ export class RelayCover implements CoverMotor {
     });
   }
 
+  get alwaysRuns(): boolean {
+    return this.#services.settings.get("cover").force;
+  }
+
   drive(direction: Direction): void {
     this.#relays.select(direction === 0 ? NONE : direction > 0 ? UP : DOWN);
   }

@@ -1,12 +1,14 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
-import { numbered, type Value } from "../../core/entities/description.js";
+import type { Value } from "../../core/entities/description.js";
 import type { Control, Entity } from "../../core/entities/entities.js";
 import type { Alarm } from "../../core/messages/alarms.js";
-import type { Services } from "../../core/services.js";
+import { nth } from "../../core/storage/records.js";
 import type { TimerId } from "../../core/time/clock.js";
-import type { Switched, SwitchGuard } from "../../firmware/device.js";
+import type { Device, Starting, Switched, SwitchGuard } from "../../firmware/device.js";
 import type { Profile } from "../../profiles/profile.js";
+import { deadlinesOf, pendingIn, retryKey } from "../shared/deadlines.js";
+import { ofOutlet } from "../shared/outlets.js";
 import { Limits, type Cause } from "./limits.js";
 import { Recorder } from "./recorder.js";
 
@@ -23,10 +25,16 @@ const ALL_WELL = "ok";
 const CALM_MS = 10 * 60_000;
 /** After this many beyond the retries, "on" is refused: an automation must not keep closing onto a fault. */
 const TRIPS_UNTIL_LOCKOUT = 3;
+/** After a start, a retry leaves the meter this long for its first readings. */
+const FIRST_READINGS_MS = 5000;
+
+/** The trips of the present series, for each channel. */
+export const TRIPS_RECORD = frozen({ key: "trips", version: 1, count: 2 });
 
 /** Opens one channel's relays when a limit is broken, and keeps them open. With no relay, it only alarms. */
 export class Guard implements SwitchGuard, Control {
-  readonly #services: Services;
+  readonly #services: Starting<Device>;
+  readonly #channel: number;
   readonly #switches: readonly Switched[];
   readonly #limits: Limits;
   readonly #recorder: Recorder;
@@ -34,25 +42,35 @@ export class Guard implements SwitchGuard, Control {
   #holdMs = 0;
   #brokenSince: number | undefined;
   #alarm: Alarm | undefined;
-  #trips = 0;
-  #closedAt = 0;
+  #trips: number;
+  #calm: TimerId | undefined;
   #retry: TimerId | undefined;
 
-  constructor(services: Services, channel: number, switches: readonly Switched[], rated: Profile["limits"]) {
+  constructor(
+    services: Starting<Device>,
+    channel: number,
+    switches: readonly Switched[],
+    rated: Profile["limits"],
+  ) {
     const { alarms, entities, settings } = services;
-    const description = numbered(PROTECTION, channel);
+    const outlets = services.meter?.channels.length ?? 1;
+    const description = ofOutlet(PROTECTION, channel, outlets);
     this.#services = services;
+    this.#channel = channel;
+    this.#trips = Number(services.records.read(nth(TRIPS_RECORD, channel))) || 0;
     this.#switches = switches;
     this.#limits = new Limits(entities, channel);
     this.#recorder = new Recorder(services);
     this.#entity = entities.add(description);
-    if (switches.length > 0) entities.add(numbered(RESET, channel), null, this);
+    if (switches.length > 0) entities.add(ofOutlet(RESET, channel, outlets), null, this);
     for (const each of switches) each.guard = this;
     this.show(alarms.active.find(({ source }) => source === description.id));
     settings.follow("protection", (values) => {
       this.#limits.configure(values, rated);
       this.#holdMs = values.holdTime * 1000;
     });
+    this.resumeRetry();
+    if (!this.#alarm) this.awaitCalm();
   }
 
   onReading(now: number): void {
@@ -60,7 +78,7 @@ export class Guard implements SwitchGuard, Control {
     const cause = this.#limits.broken();
     if (cause) return this.onBroken(cause, now);
     this.#brokenSince = undefined;
-    if (this.#alarm && this.#switches.length === 0) this.resolve();
+    if (this.#alarm && this.#switches.length === 0 && this.hasReading()) this.resolve();
   }
 
   checkClose(automatic: boolean): string | undefined {
@@ -75,10 +93,9 @@ export class Guard implements SwitchGuard, Control {
   }
 
   onCommand(closed: boolean): void {
-    const { clock } = this.#services;
-    clock.cancel(this.#retry);
+    this.cancelRetry();
     if (!closed || !this.#alarm) return;
-    this.#closedAt = clock.now();
+    this.awaitCalm();
     this.resolve();
   }
 
@@ -90,9 +107,14 @@ export class Guard implements SwitchGuard, Control {
 
   /** The reset button. The relay stays open. */
   set(): void {
-    this.#services.clock.cancel(this.#retry);
-    this.#trips = 0;
+    this.cancelRetry();
+    this.count(0);
     if (this.#alarm) this.resolve();
+  }
+
+  /** A reading that is unknown does not show that the alarm's cause has gone. */
+  private hasReading(): boolean {
+    return this.#limits.readingFor(this.#alarm!.cause) !== null;
   }
 
   /** A fault that opening the relay does not take away. */
@@ -108,23 +130,63 @@ export class Guard implements SwitchGuard, Control {
     if (now - (this.#brokenSince ??= now) < this.#holdMs) return;
     for (const each of closed) each.set(false);
 
-    const { alarms, log, settings } = this.#services;
+    const { alarms, clock, log, settings } = this.#services;
     const [value, limit] = [this.#limits.readingFor(cause), this.#limits[cause]];
     const relays = this.#switches.reduce((mask, { index }) => mask | (1 << index), 0);
     this.show(alarms.raise({ source: this.#entity.description.id, cause, value, limit, relays }));
     this.#recorder.start(this.#alarm!);
     log.warn("protection", `${cause}: ${value}, against a limit of ${limit}`);
     this.#brokenSince = undefined;
-    this.#trips = now - this.#closedAt < CALM_MS ? this.#trips + 1 : 1;
-    if (closed.length > 0 && this.#trips <= settings.get("protection").retries) this.retryLater(closed);
+    if (closed.length === 0) return;
+    clock.cancel(this.#calm);
+    this.count(this.#trips + 1);
+    if (this.#trips <= settings.get("protection").retries) this.retryLater(closed);
+  }
+
+  private count(trips: number): void {
+    if (trips !== this.#trips) this.#services.records.tryWrite(nth(TRIPS_RECORD, this.#channel), trips);
+    this.#trips = trips;
+  }
+
+  private awaitCalm(): void {
+    if (this.#trips > 0) this.#calm = this.#services.clock.after(CALM_MS, () => this.count(0));
   }
 
   private retryLater(switches: readonly Switched[]): void {
+    const ms = this.#services.settings.get("protection").retryDelay * 1000;
+    for (const { index } of switches) deadlinesOf(this.#services).set(retryKey(index), ms);
+    this.retryIn(ms, switches);
+  }
+
+  private resumeRetry(): void {
+    const pending = pendingIn(this.#services);
+    if (!pending) return;
+    const waiting: Switched[] = [];
+    for (const each of this.#switches) {
+      if (!this.#alarm) pending.clear(retryKey(each.index));
+      if (
+        pending.resume(retryKey(each.index), (ms) => this.retryIn(Math.max(ms, FIRST_READINGS_MS), waiting))
+      )
+        waiting.push(each);
+    }
+  }
+
+  private retryIn(ms: number, switches: readonly Switched[]): void {
     const { clock, settings } = this.#services;
-    this.#retry = clock.after(settings.get("protection").retryDelay * 1000, () => {
-      if (this.standingCause()) this.retryLater(switches);
+    clock.cancel(this.#retry);
+    this.#retry = clock.after(ms, () => {
+      if (this.#trips > settings.get("protection").retries) this.cancelRetry();
+      else if (this.standingCause() || !this.hasReading()) this.retryLater(switches);
       else for (const each of switches) each.set(true);
     });
+  }
+
+  private cancelRetry(): void {
+    const { clock, deadlines } = this.#services;
+    if (!this.#retry) return;
+    clock.cancel(this.#retry);
+    this.#retry = undefined;
+    for (const { index } of this.#switches) deadlines?.clear(retryKey(index));
   }
 
   private resolve(): void {

@@ -4,7 +4,7 @@ import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
 import type { Wiring } from "../../firmware/wiring.js";
 import type { Profile } from "../../profiles/profile.js";
-import { Guard } from "./guard.js";
+import { Guard, TRIPS_RECORD } from "./guard.js";
 import { loadRecordings, RECORDINGS_RECORD } from "./recordings.js";
 import { PROTECTION_SETTINGS } from "./settings.js";
 
@@ -56,7 +56,7 @@ export default frozen<Part>({
   fault: "guard",
   settings: { protection: PROTECTION_SETTINGS },
   unusedSettings: ({ profiles }) => (isProtected(profiles.chosen) ? [] : ["protection"]),
-  records: [RECORDINGS_RECORD],
+  records: [RECORDINGS_RECORD, TRIPS_RECORD],
   routes: [
     {
       method: "GET",

@@ -13,6 +13,8 @@ export interface CoverMotor {
   travelMs(direction: Direction): number;
   /** May throw a Refusal. */
   checkStart?(): void;
+  /** Something else moves it too, so a run to an end takes no notice of the position. */
+  readonly alwaysRuns?: boolean;
 }
 
 const OPEN = 100;
@@ -62,9 +64,10 @@ export class Cover implements Control {
     const toEnd = target === 0 || target === OPEN;
     const distance = Math.abs(target - this.#position);
     if (toEnd && target === this.#target && this.#wanted) return;
-    if (toEnd ? distance === 0 && this.#sure : distance < 0.5) return this.stop();
+    const sure = this.#sure && !this.#motor.alwaysRuns;
+    if (toEnd ? distance === 0 && sure : distance < 0.5) return this.stop();
     this.#target = target;
-    this.#left = toEnd ? (this.#sure ? distance : OPEN) + OVERRUN : distance;
+    this.#left = toEnd ? (sure ? distance : OPEN) + OVERRUN : distance;
     this.drive(target === OPEN || target > this.#position ? 1 : -1);
   }
 

@@ -5,6 +5,7 @@ import type { BaseDevice, Starting, SwitchGuard } from "../../firmware/device.js
 import type { Part } from "../../firmware/part.js";
 import type { Wiring } from "../../firmware/wiring.js";
 import { GPIO, OFF } from "../../profiles/fields.js";
+import { DEADLINES_RECORD } from "../shared/deadlines.js";
 import { stopMotors } from "./motors.js";
 import { forgetRelays, RelayMemory, RELAYS_RECORD } from "./relay-memory.js";
 import { RELAY_SECTIONS, RELAY_SETTINGS } from "./settings.js";
@@ -50,6 +51,7 @@ function start(device: Starting<BaseDevice>, { relays, regulated, guarded, motor
       io,
       wiring,
       index,
+      outlets: relays.length,
       memory,
       tripped: tripped || (owned && resting),
       owned,
@@ -79,7 +81,7 @@ export default frozen<Part<BaseDevice>>({
     const { relays, regulated } = image.wiringOf(profiles.chosen);
     return RELAY_SECTIONS.filter((_, index) => index >= relays.length || (regulated && index === 0));
   },
-  records: [RELAYS_RECORD],
+  records: [RELAYS_RECORD, DEADLINES_RECORD],
   profileKeys: { relays: RELAYS },
   wire(profile, wiring) {
     wiring.relays = profile.relays;

@@ -22,7 +22,13 @@ const SETTINGS = frozen({
     topic: {
       ...PLAIN_TOPIC,
       label: "Or an MQTT topic",
-      help: "It carries °C, bare or as the temperature of a JSON object.",
+      help: "It carries °C, bare or in a JSON object.",
+    },
+    key: {
+      ...TEXT,
+      label: "JSON key",
+      help: "Such as DS18B20-1.Temperature. Leave empty for temperature, tC, or Tasmota's only sensor.",
+      maxBytes: 64,
     },
     hysteresis: {
       type: "number",

@@ -1,33 +1,37 @@
-import { isObject, parseJson } from "../../core/data/json.js";
-import { readNumber } from "../../core/data/loose.js";
-import { encodeText } from "../../core/data/text.js";
 import type { Parts } from "../../core/entities/description.js";
-import type { Services } from "../../core/services.js";
 import type { SectionValues } from "../../core/settings/sections.js";
-import type { Switched } from "../../firmware/device.js";
+import type { Device, Starting, Switched } from "../../firmware/device.js";
 import type { Profile } from "../../profiles/profile.js";
 import { Climate } from "../shared/climate.js";
+import { deadlinesOf, pendingIn } from "../shared/deadlines.js";
+import { isPlausible, readTemperature } from "./message.js";
 
 const INTERVAL_MS = 1000;
 /** After a restart the relay stays as it was for this long, while the sensor's first reading is awaited. */
 const FIRST_READING_MS = 60_000;
-/** What lies outside is a sensor's error code. */
-const PLAUSIBLE = Object.freeze({ min: -60, max: 150 });
+/** The key under which the rest after the mode "off" outlasts a restart. */
+const REST = "rest";
 
 /** Holds a temperature with one relay. In doubt the relay is open. */
 export class Thermostat {
-  readonly #services: Services;
+  readonly #services: Starting<Device>;
   readonly #relay: Switched;
   readonly #climate: Climate;
   #settings!: SectionValues<"thermostat">;
-  #message: number | undefined;
+  #message: number | null = null;
   #messageAt = 0;
   #awaited = true;
+  /** That there is no temperature has been logged. */
+  #blind = false;
   #demand: boolean;
   #closed: boolean;
   #movedAt: number;
 
-  constructor(services: Services, relay: Switched, { mode, min, max }: NonNullable<Profile["thermostat"]>) {
+  constructor(
+    services: Starting<Device>,
+    relay: Switched,
+    { mode, min, max }: NonNullable<Profile["thermostat"]>,
+  ) {
     const { clock, mailbox, settings } = services;
     this.#services = services;
     this.#relay = relay;
@@ -40,9 +44,14 @@ export class Thermostat {
     // It may have been running until the power went.
     this.#movedAt = this.#climate.state.mode === "off" ? -Infinity : clock.now();
     settings.follow("thermostat", (values) => {
-      if (values.topic !== this.#settings?.topic) this.#message = undefined;
+      if (values.topic !== this.#settings?.topic || values.key !== this.#settings.key) this.#message = null;
+      this.#blind = false;
       this.#settings = values;
       mailbox.follow(values.topic, (text, retained) => this.onMessage(text, retained));
+    });
+    pendingIn(services)?.resume(REST, (ms) => {
+      if (this.#climate.state.mode === "off" && ms > 0)
+        this.#movedAt = clock.now() + ms - 1000 * this.#settings.minOffTime;
     });
     clock.every(INTERVAL_MS, () => this.regulate());
     this.regulate();
@@ -52,25 +61,55 @@ export class Thermostat {
     // An off that a power cut could undo would leave a heater running unattended.
     if (mode !== undefined) this.#climate.saveNow();
     this.regulate();
+    const rest = this.#movedAt + 1000 * this.#settings.minOffTime - this.#services.clock.now();
+    if (mode === "off" && rest > 0) deadlinesOf(this.#services).set(REST, rest);
+    else if (mode !== undefined) this.#services.deadlines?.clear(REST);
   }
 
   /** A retained message may be of any age. */
   private onMessage(text: string, retained: boolean): void {
-    if (retained) return;
-    const value = text.trim().startsWith("{") ? parseJson(encodeText(text), "thermostat.topic") : text;
-    this.#message = readNumber(isObject(value) ? value.temperature : value);
+    const celsius = retained ? undefined : readTemperature(text, this.#settings.key);
+    if (celsius === undefined) return;
+    this.#message = celsius;
     this.#messageAt = this.#services.clock.now();
   }
 
   private measure(now: number): number | null {
     const { sensor, topic, staleAfter } = this.#settings;
     const fresh = now - this.#messageAt < staleAfter * 1000;
-    const celsius = topic ? fresh && this.#message : this.#services.entities.read(sensor);
-    return typeof celsius === "number" && celsius > PLAUSIBLE.min && celsius < PLAUSIBLE.max ? celsius : null;
+    const celsius = topic
+      ? fresh && this.#message
+      : !this.unfitSensor() && this.#services.entities.read(sensor);
+    return isPlausible(celsius) ? celsius : null;
+  }
+
+  /** Why the entity can never give a temperature, if it cannot. */
+  private unfitSensor(): string | undefined {
+    const { entities } = this.#services;
+    const { sensor } = this.#settings;
+    const unit = entities.find(sensor)?.description.unit ?? "°C";
+    if (entities.read(sensor) === undefined)
+      return "is no entity of this device; for another device's, set thermostat.topic";
+    if (sensor.startsWith("climate.")) return "is the thermostat itself";
+    return unit.endsWith("C") ? undefined : `is in ${unit}, not °C`;
+  }
+
+  private noteBlind(blind: boolean): void {
+    const { log, status } = this.#services;
+    const { sensor, topic } = this.#settings;
+    status.setFault("thermostat sensor", blind);
+    if (blind && !this.#blind)
+      log.warn(
+        "thermostat",
+        topic
+          ? `no temperature on ${topic}; check thermostat.key`
+          : `${sensor} ${this.unfitSensor() ?? "gives no temperature"}`,
+      );
+    this.#blind = blind;
   }
 
   private regulate(): void {
-    const { clock, status } = this.#services;
+    const { clock } = this.#services;
     const { mode, target } = this.#climate.state;
     const { hysteresis, minOnTime, minOffTime } = this.#settings;
     const now = clock.now();
@@ -86,7 +125,7 @@ export class Thermostat {
       else if (this.#demand && !this.#closed && rested && this.#relay.mayCloseByItself) this.#relay.set(true);
     }
     this.noteMove(now);
-    status.setFault("thermostat sensor", current === null && !this.#awaited);
+    this.noteBlind(current === null && !this.#awaited);
     const running = mode === "cool" ? "cooling" : "heating";
     this.#climate.report({ current, action: mode === "off" ? "off" : this.#closed ? running : "idle" });
   }

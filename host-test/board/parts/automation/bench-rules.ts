@@ -1,6 +1,6 @@
 /** The 16 rules that benchmarks and soak runs load: of every kind, and none of them moves the relay. */
 const NOTIFY = [
-  { type: "tone" },
+  { type: "mqtt", topic: "bench/began" },
   { type: "delay", seconds: 1 },
   { type: "mqtt", topic: "bench/rule", text: "{power} W" },
 ];

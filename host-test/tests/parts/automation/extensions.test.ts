@@ -61,3 +61,14 @@ test("an extension cannot switch on against the protection", () => {
   rig.advance(300_000);
   assert.deepEqual([rig.relay.moves, rig.relay.closed], [2, false]);
 });
+
+test("the sensors of an extension that was stopped go unknown", () => {
+  const thermometer = (wattlet) => {
+    wattlet.add({ id: "room", name: "Room", kind: "sensor" }, 18);
+    wattlet.every(1000, () => wattlet.missing());
+  };
+  const rig = startRig({ extensions: [thermometer] });
+  assert.equal(rig.state().room, 18);
+  rig.advance(20_000);
+  assert.equal(rig.state().room, null);
+});

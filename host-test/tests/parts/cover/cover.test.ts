@@ -123,3 +123,13 @@ test("a stalled motor is stopped by the protection", () => {
   assert.deepEqual([rig.state().cover.operation, rig.relay.closed], ["idle", false]);
   assert.match(rig.sent("/alarm")[0], /overcurrent/);
 });
+
+test("with force, it closes after a remote has opened it", () => {
+  const rig = startCover();
+  rig.configure({ cover: { force: true } });
+  for (const from of [0, 10]) {
+    rig.go(from);
+    rig.shutter.position = 100;
+    assert.deepEqual([rig.go("close"), rig.shutter.position], [{ position: 0, operation: "idle" }, 0]);
+  }
+});

@@ -154,3 +154,74 @@ test("a week with no network, over the start of summer time: the room follows th
   }
   assert.equal(rig.device.boots, 1);
 });
+
+test("a message with no usable temperature neither replaces the last one nor keeps it fresh", () => {
+  for (const text of [
+    '{"battery":100}',
+    '{"temperature":null}',
+    '{"temperature":6553.5}',
+    '{"temper',
+    "",
+    "999",
+  ]) {
+    const rig = startThermostat(30, { mode: "heat" }, { topic: "room", staleAfter: 300 });
+    rig.broker.send("room", '{"battery":100,"temperature":18.2}');
+    rig.advance(200_000);
+    rig.broker.send("room", text);
+    assert.deepEqual(
+      [rig.at(30, 95_000), rig.state().climate.current, rig.state().fault],
+      [true, 18.2, false],
+      text,
+    );
+    assert.equal(rig.at(30, 10_000), false, text);
+  }
+});
+
+test("the temperature is found under the usual keys, or under the one that is set", () => {
+  const two = { "DS18B20-1": { Temperature: 40 }, "DS18B20-2": { Temperature: 17.5 } };
+  for (const [message, key, current] of [
+    [{ id: 0, tC: 17.5, tF: 63.5 }, "", 17.5],
+    [{ AM2301: { Temperature: 63.5 }, ESP32: { Temperature: 120 }, TempUnit: "F" }, "", 17.5],
+    [two, "", null],
+    [two, "ds18b20-2.temperature", 17.5],
+    [{ temperature: 30, floor: "17,5" }, "floor", 17.5],
+    [{ temperature: 30 }, "floor", null],
+  ]) {
+    const rig = startThermostat(30, { mode: "heat" }, { topic: "room", key });
+    rig.broker.send("room", JSON.stringify(message));
+    rig.advance(2000);
+    assert.equal(rig.state().climate.current, current, JSON.stringify(message));
+  }
+});
+
+test("a sensor that is no entity, or no thermometer, is named in the log and heats nothing", () => {
+  for (const [sensor, cause] of [
+    ["sensor.living_room", /sensor.living_room is no entity/],
+    ["climate.current", /is the thermostat itself/],
+    ["uptime", /uptime is in s, not/],
+  ]) {
+    const rig = startThermostat(15, { mode: "heat" });
+    rig.configure({ thermostat: { sensor } });
+    assert.equal(rig.at(15, 5000), false, sensor);
+    assert.equal(rig.log.filter((line) => cause.test(line)).length, 1, sensor);
+  }
+});
+
+test("the rest after the mode off outlasts a power cut", () => {
+  const rig = startThermostat(15, { mode: "heat" }, { minOffTime: 600 });
+  rig.set({ climate: "off" });
+  rig.powerCut();
+  rig.set({ climate: "heat" });
+  assert.deepEqual([rig.at(15, 590_000), rig.at(15, 15_000)], [false, true]);
+});
+
+test("its temperature is a main sensor, and a plug's is diagnostic", () => {
+  const category = (profile) =>
+    startRig({ profile })
+      .ok("GET", "/entities")
+      .find(({ id }) => id === "temperature").category;
+  assert.deepEqual(
+    ["thermostat", "plug-bl0940", { relays: [{ pin: 4 }], ntc: { analog: 32 } }].map(category),
+    [undefined, "diagnostic", "diagnostic"],
+  );
+});

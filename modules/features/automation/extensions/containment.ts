@@ -1,4 +1,5 @@
 import { messageOf, Refusal } from "../../../core/data/errors.js";
+import type { Entity } from "../../../core/entities/entities.js";
 import type { Services } from "../../../core/services.js";
 
 /** XS's stack is small, and overflowing it restarts the chip. */
@@ -9,6 +10,8 @@ const ERRORS_MS = 60_000;
 /** Every call into an extension goes through here. One that keeps failing is stopped until the next start. */
 export class Containment {
   stopped = false;
+  /** They go unknown when it is stopped, so that nothing goes by their last values. */
+  readonly sensors: Entity[] = [];
   readonly #services: Services;
   #depth = 0;
   #errors = 0;
@@ -37,6 +40,7 @@ export class Containment {
 
   stop(why: string): void {
     this.stopped = true;
+    for (const sensor of this.sensors) sensor.report(null);
     this.#services.status.setFault("extension", true);
     this.#services.log.error("extension", `stopped: ${why}`);
   }

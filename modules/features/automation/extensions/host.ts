@@ -72,6 +72,7 @@ class Host implements Api.Wattlet {
       plainValue(initial),
       control,
     );
+    if (description.kind.endsWith("sensor")) this.#containment.sensors.push(entity);
     return {
       get value() {
         return entity.value;

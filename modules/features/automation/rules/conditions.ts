@@ -16,6 +16,18 @@ export function isUp({ now }: Status, link: string): boolean {
   return link === "wifi" ? now.wifi === "up" : now.broker === "connected";
 }
 
+/** Whether it cannot be told yet. Only a device that is `starting` expects its readings and its links. */
+export function isOpen(
+  { calendar, entities, status }: Services,
+  condition: Condition,
+  starting: boolean,
+): boolean {
+  if (condition.type === "time") return !calendar.sure;
+  if (!starting) return false;
+  if (condition.type === "state") return (entities.read(condition.entity) ?? null) === null;
+  return condition.state === "up" && !isUp(status, condition.link);
+}
+
 /** An unknown value or time meets no condition. */
 export function holds({ calendar, entities, status }: Services, condition: Condition): boolean {
   switch (condition.type) {

@@ -1,17 +1,15 @@
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
-import { parseJsonObject } from "../../../core/data/json.js";
-import { parse } from "../../../core/data/schema.js";
+import { parseJson } from "../../../core/data/json.js";
 import { queryOf, type Request } from "../../../core/http/request.js";
 import { jsonList, type Response } from "../../../core/http/response.js";
 import type { Route } from "../../../core/http/router.js";
 import type { Device } from "../../../firmware/device.js";
-import { RuleBook } from "./rule-book.js";
+import { parseRule, RuleBook } from "./rule-book.js";
 import { checkRule } from "./rule-checks.js";
-import { RULE } from "./rule-schema.js";
 
 /** In safe mode no rule runs, and they can still be changed. */
-function bookOf(device: Device): RuleBook {
+export function bookOf(device: Device): RuleBook {
   return device.rules ?? new RuleBook(device.records);
 }
 
@@ -23,11 +21,9 @@ function getRules(device: Device): Response {
   }));
 }
 
-function saveRule(device: Device, body: Uint8Array): Response {
-  const { entities, profiles } = device;
-  const { stopped, ...given } = parseJsonObject(body, "rule");
-  const rule = parse(RULE, given, "rule");
-  checkRule(rule, entities, profiles.chosen.uart !== undefined);
+function saveRules(device: Device, body: Uint8Array): Response {
+  const rule = parseRule(parseJson(body, "rule"), "rule");
+  checkRule(rule, "rule", device.entities, device.profiles.chosen);
   bookOf(device).save(rule);
   return getRules(device);
 }
@@ -41,6 +37,6 @@ function deleteRule(device: Device, request: Request): Response {
 
 export const RULE_ROUTES: readonly Route<Device>[] = frozen([
   { method: "GET", path: "/rules", start: getRules },
-  { method: "POST", path: "/rules", receive: saveRule },
+  { method: "POST", path: "/rules", receive: saveRules },
   { method: "DELETE", path: "/rules", start: deleteRule },
 ]);

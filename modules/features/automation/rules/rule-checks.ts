@@ -4,13 +4,14 @@ import { readBoolean, readChoice, readNumber } from "../../../core/data/loose.js
 import { quote } from "../../../core/data/text.js";
 import { numberedId } from "../../../core/entities/description.js";
 import type { Entities } from "../../../core/entities/entities.js";
+import type { Profile } from "../../../profiles/profile.js";
 import type { Action, Condition, Rule } from "./rule-schema.js";
 
-export function checkRule(rule: Rule, entities: Entities, hasUart: boolean): void {
-  checkTest(rule.when, "rule.when", entities);
-  rule.if.forEach((condition, index) => checkTest(condition, `rule.if[${index}]`, entities));
-  if (rule.then.length === 0) throw new Refusal("rule.then: needs an action");
-  rule.then.forEach((action, index) => checkAction(action, `rule.then[${index}]`, entities, hasUart));
+export function checkRule(rule: Rule, path: string, entities: Entities, profile: Profile): void {
+  checkTest(rule.when, `${path}.when`, entities);
+  rule.if.forEach((condition, index) => checkTest(condition, `${path}.if[${index}]`, entities));
+  if (rule.then.length === 0) throw new Refusal(`${path}.then: needs an action`);
+  rule.then.forEach((action, index) => checkAction(action, `${path}.then[${index}]`, entities, profile));
 }
 
 function checkTest(test: Rule["when"] | Condition, path: string, entities: Entities): void {
@@ -49,8 +50,9 @@ function checkComparable(id: string, wanted: unknown, path: string, entities: En
   if (possible === undefined) throw new Refusal(`${path}: ${id} is never ${quote(wanted)}`);
 }
 
-function checkAction(action: Action, path: string, entities: Entities, hasUart: boolean): void {
-  if (action.type === "uart" && !hasUart) throw new Refusal(`${path}: the profile has no uart`);
+function checkAction(action: Action, path: string, entities: Entities, profile: Profile): void {
+  if (action.type === "tone" && !profile.buzzer) throw new Refusal(`${path}: this board has no buzzer`);
+  if (action.type === "uart" && !profile.uart) throw new Refusal(`${path}: the profile has no uart`);
   if ((action.type === "uart" || action.type === "udp") && !action.text === !action.hex)
     throw new Refusal(`${path}: needs either text or hex`);
   if (action.type !== "set") return;

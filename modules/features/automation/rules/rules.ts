@@ -3,7 +3,7 @@ import type { Services } from "../../../core/services.js";
 import type { TimerId } from "../../../core/time/clock.js";
 import type { Automation } from "../outputs.js";
 import { isUp } from "./conditions.js";
-import { localMinute, MINUTE_MS } from "./local-time.js";
+import { DAY_MINUTES, localMinute, MINUTE_MS } from "./local-time.js";
 import type { RuleBook } from "./rule-book.js";
 import { Runner } from "./runner.js";
 import { createTrigger, EntityTrigger, type Trigger, type TriggerHost } from "./triggers.js";
@@ -25,6 +25,8 @@ class Rules implements TriggerHost {
   #wakeAt = Infinity;
   /** The latest local minute that has been dealt with. */
   #minute: number | undefined;
+  /** Where the clock stood before it jumped, in case it comes back. */
+  #jumpedFrom = NaN;
   #minuteDue = Infinity;
   /** A bit for each of LINKS that is up. */
   #up = 0;
@@ -32,10 +34,11 @@ class Rules implements TriggerHost {
   constructor(automation: Automation) {
     const { calendar, entities, status } = (this.#services = automation.services);
     this.#book = automation.rules;
-    this.#runner = new Runner(automation);
+    this.#runner = new Runner(automation, this);
     entities.additions.subscribe((entity) => this.watch(entity, undefined));
-    calendar.changes.subscribe(() => {
+    calendar.follow(() => {
       this.passMinutes(CORRECTION_MINUTES);
+      this.#runner.onCalendar();
       this.plan();
     });
     status.changes.subscribe(() => this.onStatus());
@@ -46,7 +49,8 @@ class Rules implements TriggerHost {
     const { entities, status } = this.#services;
     const rule = this.#book.read(slot);
     const trigger = rule?.enabled ? createTrigger(this, slot, rule.when) : undefined;
-    this.#runner.forget(slot);
+    if (booting) this.#runner.resume(slot, rule);
+    else this.#runner.forget(slot);
     this.#triggers = this.#triggers.filter((other) => other.slot !== slot);
     this.passMinutes(CORRECTION_MINUTES);
     if (trigger) this.#triggers.push(trigger);
@@ -65,10 +69,14 @@ class Rules implements TriggerHost {
     this.wakeBy(0);
   }
 
+  withdraw(slot: number): void {
+    this.#runner.withdraw(slot);
+  }
+
   plan(): void {
     let first = this.#runner.due;
-    for (const { due = Infinity, liesBetween } of this.#triggers)
-      first = Math.min(first, liesBetween ? this.#minuteDue : due);
+    for (const { due = Infinity, onMinute } of this.#triggers)
+      first = Math.min(first, onMinute ? this.#minuteDue : due);
     this.wakeBy(first);
   }
 
@@ -112,16 +120,20 @@ class Rules implements TriggerHost {
   private passMinutes(mostSkipped: number): void {
     const { calendar } = this.#services;
     const minute = localMinute(calendar);
-    const last = this.#minute ?? -Infinity;
-    if (minute === undefined) return;
+    let last = this.#minute ?? NaN;
+    if (minute === undefined || !calendar.sure) return;
     this.#minuteDue = this.now() + MINUTE_MS - (calendar.now()! % MINUTE_MS);
-    if (minute <= last && last - minute <= DAYLIGHT_MINUTES) return;
     this.#minute = minute;
-    if (minute < last || minute - last > mostSkipped) return;
+    if (!(minute >= last && minute - last <= mostSkipped)) {
+      const from = this.#jumpedFrom;
+      const back = minute >= from && minute - from <= CORRECTION_MINUTES;
+      this.#jumpedFrom = back ? NaN : last;
+      // A clock that was off by whole days has passed the same times itself.
+      last = back && (minute - last) % DAY_MINUTES !== 0 ? from : minute;
+    }
     // Minute by minute, so that an "on" and an "off" that were both skipped keep their order.
-    for (let each = last; each < minute; each++)
-      for (const trigger of this.#triggers)
-        if (trigger.liesBetween?.(each, each + 1)) this.fire(trigger.slot);
+    while (last++ < minute)
+      for (const trigger of this.#triggers) if (trigger.onMinute?.(last)) this.fire(trigger.slot);
   }
 
   private onStatus(): void {
@@ -129,7 +141,11 @@ class Rules implements TriggerHost {
       const up = isUp(this.#services.status, link);
       if (Number(up) === ((this.#up >> index) & 1)) continue;
       this.#up ^= 1 << index;
-      for (const trigger of this.#triggers) if (trigger.onLink?.(link, up)) this.fire(trigger.slot);
+      for (const trigger of this.#triggers) {
+        const wanted = trigger.onLink?.(link, up);
+        if (wanted) this.fire(trigger.slot);
+        else if (wanted === false) this.withdraw(trigger.slot);
+      }
     }
   }
 }

@@ -1,9 +1,14 @@
-import { messageOf } from "../../../core/data/errors.js";
+import { crc32 } from "../../../core/data/crc32.js";
+import { messageOf, Refusal } from "../../../core/data/errors.js";
+import { readChoice } from "../../../core/data/loose.js";
+import { encodeText } from "../../../core/data/text.js";
+import { deadlinesOf, pendingIn } from "../../shared/deadlines.js";
 import type { Automation } from "../outputs.js";
 import { carryOut } from "./actions.js";
-import { holds } from "./conditions.js";
+import { holds, isOpen } from "./conditions.js";
 import { MAX_RULES } from "./rule-book.js";
-import type { Rule } from "./rule-schema.js";
+import type { Action, Rule } from "./rule-schema.js";
+import type { TriggerHost } from "./triggers.js";
 
 const MAX_QUEUED = 4;
 const MAX_FIRED = 2 * MAX_RULES;
@@ -16,6 +21,14 @@ const ALLOWANCE = 150;
 const SWITCHING_COST = 10;
 const ALLOWANCE_MS = 60_000;
 
+/** For this long after a start, a boot rule waits for the readings and the links that its conditions name. */
+const STARTING_MS = 60_000;
+const LOOK_AGAIN_MS = 1000;
+/** These tell of a state, which still stands when the date comes. A press or a change would be long past. */
+const LASTING = Object.freeze(["boot", "link", "threshold"]);
+/** A saved delay's note is its rule's checksum times this, plus the next step. */
+const STEPS = 16;
+
 interface Run {
   readonly slot: number;
   /** The rules that led to this run: bit `slot` for once, bit `slot + MAX_RULES` for twice. */
@@ -23,24 +36,46 @@ interface Run {
   step: number;
   due: number;
   queued: number;
+  /** It began before a power cut. */
+  interrupted?: boolean;
+}
+
+function delayKey(slot: number): string {
+  return `rule${slot}`;
+}
+
+function checksumOf(rule: Rule): number {
+  const bytes = encodeText(JSON.stringify(rule));
+  return crc32(bytes, 0, bytes.length) & 0xffff;
+}
+
+function toggles(action: Action): boolean {
+  return action.type === "set" && readChoice(action.value, ["toggle"]) !== undefined;
 }
 
 /** Runs rules, in a turn of its own: never inside the change that triggered them. */
 export class Runner {
   readonly #automation: Automation;
+  readonly #host: TriggerHost;
   readonly #fired: Run[] = [];
   #runs: Run[] = [];
   #causes = 0;
+  /** A bit for each slot that was fired, and waits until its conditions can be told. */
+  #waiting = 0;
+  #lookAgainAt = Infinity;
   /** By slot. Most minutes it is empty. */
   #spent: number[] = [];
   #spentSince = 0;
 
-  constructor(automation: Automation) {
+  constructor(automation: Automation, host: TriggerHost) {
+    this.#host = host;
     this.#automation = automation;
   }
 
   get due(): number {
-    return this.#fired.length > 0 ? 0 : this.#runs.reduce((first, { due }) => Math.min(first, due), Infinity);
+    return this.#fired.length > 0
+      ? 0
+      : this.#runs.reduce((first, { due }) => Math.min(first, due), this.#lookAgainAt);
   }
 
   fire(slot: number): void {
@@ -48,7 +83,39 @@ export class Runner {
       this.#fired.push({ slot, causes: this.#causes, step: 0, due: 0, queued: 0 });
   }
 
+  withdraw(slot: number): void {
+    this.#waiting &= ~(1 << slot);
+  }
+
+  onCalendar(): void {
+    if (this.#waiting) this.#lookAgainAt = 0;
+  }
+
+  /** Takes up a delay that a restart broke off. A boot rule starts afresh instead. */
+  resume(slot: number, rule: Rule | undefined): void {
+    const { services } = this.#automation;
+    const run: Run = {
+      slot,
+      causes: 0,
+      step: 0,
+      due: 0,
+      queued: 0,
+      interrupted: services.lifecycle.powerWasCut,
+    };
+    const pending = pendingIn(services);
+    const checksum = pending && rule?.enabled && rule.when.type !== "boot" && checksumOf(rule);
+    pending?.resume(delayKey(slot), (ms, note) => {
+      if (Math.floor(note / STEPS) !== checksum) return this.forget(slot);
+      if (run.step === 0) this.#runs.push(run);
+      run.step = note % STEPS;
+      run.due = services.clock.now() + ms;
+      this.#host.plan();
+    });
+  }
+
   forget(slot: number): void {
+    this.withdraw(slot);
+    this.#automation.services.deadlines?.clear(delayKey(slot));
     this.#runs = this.#runs.filter((run) => run.slot !== slot);
     if (this.#spent[slot]) this.#spent[slot] = 0;
   }
@@ -58,6 +125,11 @@ export class Runner {
     if (now - this.#spentSince >= ALLOWANCE_MS) {
       this.#spentSince = now;
       this.#spent = [];
+    }
+    if (now >= this.#lookAgainAt) {
+      for (let slot = 0; slot < MAX_RULES; slot++) if (this.#waiting & (1 << slot)) this.fire(slot);
+      this.#waiting = 0;
+      this.#lookAgainAt = Infinity;
     }
     for (const run of this.#runs.filter(({ due }) => due <= now))
       this.continue(run, rules.read(run.slot), now);
@@ -69,6 +141,15 @@ export class Runner {
     const { slot } = run;
     const running = this.#runs.find((other) => other.slot === slot);
     if (!rule?.enabled || rules.stopped & (1 << slot) || (running && rule.mode === "single")) return;
+    const starting = rule.when.type === "boot" && now < STARTING_MS;
+    if (
+      LASTING.includes(rule.when.type) &&
+      rule.if.some((condition) => isOpen(services, condition, starting))
+    ) {
+      this.#waiting |= 1 << slot;
+      if (starting) this.#lookAgainAt = now + LOOK_AGAIN_MS;
+      return;
+    }
     if (!rule.if.every((condition) => holds(services, condition))) return;
     if (run.causes & (1 << (slot + MAX_RULES))) return this.stop(slot, rule, "it triggers itself");
     if (!this.spendOnRun(slot, rule)) return;
@@ -83,19 +164,30 @@ export class Runner {
 
   /** An action that fails ends the run: what follows may rely on it. */
   private continue(run: Run, rule: Rule | undefined, now: number): void {
+    const { services } = this.#automation;
     const { slot, causes } = run;
+    // First, so that no action is carried out twice.
+    services.deadlines?.clear(delayKey(slot));
     this.#causes = causes | (1 << (causes & (1 << slot) ? slot + MAX_RULES : slot));
     try {
       for (let action; rule && (action = rule.then[run.step++]);) {
-        if (action.type === "delay") return void (run.due = now + Math.round(1000 * action.seconds));
+        if (action.type === "delay") {
+          const ms = Math.round(1000 * action.seconds);
+          run.due = now + ms;
+          return deadlinesOf(services).set(delayKey(slot), ms, checksumOf(rule) * STEPS + run.step);
+        }
+        // The power cut may have switched it already.
+        if (run.interrupted && toggles(action))
+          throw new Refusal("a toggle is not carried out after a power cut");
         const costly = carryOut(this.#automation, action) && ["change", "threshold"].includes(rule.when.type);
         if (costly) this.#spent[slot] = (this.#spent[slot] ?? 0) + SWITCHING_COST;
       }
     } catch (error) {
-      this.#automation.services.log.warn("rule", `${rule?.id}: ${messageOf(error)}`);
+      services.log.warn("rule", `${rule?.id}: ${messageOf(error)}`);
     } finally {
       this.#causes = 0;
     }
+    run.interrupted &&= false;
     if (run.queued-- > 0) run.step = run.due = 0;
     else this.#runs = this.#runs.filter((other) => other !== run);
   }

@@ -8,6 +8,8 @@ import type { When } from "./rule-schema.js";
 export interface TriggerHost {
   now(): number;
   fire(slot: number): void;
+  /** What fired the rule is over, so a run that has yet to start is dropped. */
+  withdraw(slot: number): void;
   /** A trigger's `due` has changed. */
   plan(): void;
 }
@@ -18,9 +20,10 @@ export interface Trigger {
   due?: number;
   /** Returns whether the rule is to run. */
   onDue?(now: number): boolean;
-  /** Whether it lies after local minute `from`, and not after `to`. */
-  liesBetween?(from: number, to: number): boolean;
-  onLink?(link: string, up: boolean): boolean;
+  /** Returns whether the rule is to run at this local minute. */
+  onMinute?(minute: number): boolean;
+  /** Undefined if it is about another link. */
+  onLink?(link: string, up: boolean): boolean | undefined;
 }
 
 export abstract class EntityTrigger implements Trigger, Watcher {
@@ -53,7 +56,7 @@ class ChangeTrigger extends EntityTrigger {
   }
 
   begin({ value }: Entity): void {
-    this.last = this.part ? (value as Parts)[this.part]! : value;
+    this.last = this.part ? ((value as Parts | null)?.[this.part] ?? null) : value;
   }
 
   /** A reading that goes unknown and comes back the same has not changed. */
@@ -90,9 +93,10 @@ class ThresholdTrigger extends EntityTrigger {
   }
 
   onChange(entity: Entity): void {
-    const reading = this.part ? (entity.value as Parts)[this.part] : entity.value;
+    const reading = this.part ? (entity.value as Parts | null)?.[this.part] : entity.value;
     const value = this.sign * ((reading ?? NaN) as number);
     if (value <= this.rearm) {
+      if (!this.armed) this.host.withdraw(this.slot);
       this.armed = true;
       this.due &&= undefined;
     } else if (!(value > this.limit)) this.due &&= undefined;
@@ -131,6 +135,8 @@ class TimeTrigger implements Trigger {
   readonly slot: number;
   readonly minute: number;
   readonly days: number;
+  /** The local minute of its last run, which a clock that goes back must not repeat. */
+  ranAt = 0;
 
   constructor(slot: number, { at, days }: When<"time">) {
     this.slot = slot;
@@ -138,9 +144,11 @@ class TimeTrigger implements Trigger {
     this.days = daysMask(days);
   }
 
-  liesBetween(from: number, to: number): boolean {
-    const latest = to - ((to - this.minute) % DAY_MINUTES);
-    return latest > from && fallsOn(latest, this.days);
+  onMinute(minute: number): boolean {
+    if (minute % DAY_MINUTES !== this.minute || minute === this.ranAt || !fallsOn(minute, this.days))
+      return false;
+    this.ranAt = minute;
+    return true;
   }
 }
 
@@ -155,8 +163,8 @@ class LinkTrigger implements Trigger {
     this.up = state === "up";
   }
 
-  onLink(link: string, up: boolean): boolean {
-    return (link === "wifi") === this.wifi && up === this.up;
+  onLink(link: string, up: boolean): boolean | undefined {
+    return (link === "wifi") === this.wifi ? up === this.up : undefined;
   }
 }
 
