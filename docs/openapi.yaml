@@ -91,7 +91,7 @@ paths:
         default: *error
   /backup:
     get:
-      summary: Profile and settings as a file
+      summary: Profile, settings and rules as a file
       parameters:
         - { name: secrets, in: query, description: Needs a password to be set, schema: { type: boolean } }
       responses:
@@ -104,6 +104,17 @@ paths:
   /restore:
     post:
       summary: Restore a backup
+      description: >-
+        The answer may add `leftOut` and `warnings`, both lists of text. A preview also has the backup's `device`, its
+        `board` if that differs, the `sections` of the settings that would change, and `lists`, such as `{"rules": 2}`.
+      parameters:
+        - { name: preview, in: query, description: Check it and change nothing, schema: { type: boolean } }
+        - {
+            name: replace,
+            in: query,
+            description: Take over another device's addresses,
+            schema: { type: boolean },
+          }
       requestBody:
         content:
           application/json:
@@ -261,6 +272,7 @@ paths:
                     broker,
                     passwordSet,
                     updateAllowed,
+                    hasButton,
                     safeMode,
                     safeModeStep,
                     faults,
@@ -446,5 +458,7 @@ components:
       properties:
         format: { const: wattlet-backup }
         version: { const: 1 }
+        device: { type: string, description: The id of the device that it is of }
+        rules: { type: array, items: { $ref: schemas/rule.json } }
         profile: { anyOf: [{ type: string }, { $ref: schemas/profile.json }] }
         settings: { $ref: schemas/settings.json }

@@ -1,20 +1,20 @@
 import { Command } from "commander";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { Refusal } from "../modules/core/data/errors.js";
-import { parseJsonObject } from "../modules/core/data/json.js";
+import { parsePasted } from "../modules/core/data/pasted-json.js";
 import { encodeText } from "../modules/core/data/text.js";
 import { IMAGE } from "../modules/firmware.js";
 import { importTasmota, isTasmotaTemplate } from "../modules/profiles/tasmota.js";
-import { readProfile, readUserFile } from "./user-files.js";
+import { readProfile, readUserFile, userPath } from "./user-files.js";
 
 function importTemplate(source: string): void {
   const bytes =
     source === "-"
       ? readFileSync(0)
-      : source.trim().startsWith("{")
+      : source.includes("{") && !existsSync(userPath(source))
         ? encodeText(source)
         : readUserFile(source);
-  const template = parseJsonObject(bytes, "template");
+  const template = parsePasted(bytes, "template");
   if (!isTasmotaTemplate(template))
     throw new Refusal("template: has no GPIO list, so it is not a Tasmota template");
   const { profile, warnings } = importTasmota(template);
@@ -28,8 +28,8 @@ export function profileCommand(): Command {
     .command("list")
     .description("the built-in profiles")
     .action(() =>
-      IMAGE.catalog.all.forEach(({ id, name, chip = "any chip" }) =>
-        console.log(`${id.padEnd(24)}${name} (${chip})`),
+      IMAGE.catalog.all.forEach(({ id, name, vendor, chip = "any chip" }) =>
+        console.log(`${id.padEnd(24)}${vendor.padEnd(10)}${name} (${chip})`),
       ),
     );
   command

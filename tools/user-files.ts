@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf, Refusal } from "../modules/core/data/errors.js";
 import { parseJsonObject } from "../modules/core/data/json.js";
+import { parsePasted } from "../modules/core/data/pasted-json.js";
 import { IMAGE } from "../modules/firmware.js";
 import type { Profile } from "../modules/profiles/profile.js";
 
@@ -23,5 +24,7 @@ export function readUserFile(path: string): Uint8Array {
 /** A built-in profile's id, or a file. */
 export function readProfile(nameOrFile: string): Profile {
   const isFile = /[./\\]/.test(nameOrFile) || existsSync(userPath(nameOrFile));
-  return IMAGE.catalog.resolve(isFile ? parseJsonObject(readUserFile(nameOrFile), nameOrFile) : nameOrFile);
+  return IMAGE.catalog.resolve(
+    isFile ? parsePasted(readUserFile(nameOrFile), nameOrFile, parseJsonObject) : nameOrFile,
+  );
 }

@@ -59,7 +59,9 @@ export class Catalog {
     for (const { name, profileKeys } of this.missing)
       for (const key of profileKeys)
         if (isObject(value) && value[key]) throw missingPart(name, `profile.${key}`);
-    const profile = parse(this.format, value, "profile");
+    const parsed = parse(this.format, value, "profile");
+    const { id, name } = COMMON_KEYS;
+    const profile = { ...parsed, id: parsed.id || id.default, name: parsed.name || name.default };
     checkChip(profile, chip);
     for (const { checkProfile } of this.parts) checkProfile?.(profile);
     return profile;

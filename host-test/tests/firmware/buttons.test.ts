@@ -82,3 +82,48 @@ test("one LED tells the failures apart by flashes", () => {
   rig.device.wifi.up = false;
   assert.deepEqual(rhythm(20_500).slice(0, 2), [250, 1500]);
 });
+
+const wasReset = (rig) => rig.log.some((line) => line.includes("factory reset"));
+
+test("the hold that resets can be lengthened, or turned off", () => {
+  for (const [resetHold, ms, expected] of [
+    [undefined, 3200, true],
+    [20, 19_000, false],
+    [20, 20_200, true],
+    [0, 600_000, false],
+  ]) {
+    const rig = startRig({ settings: { button: resetHold === undefined ? {} : { resetHold } } });
+    perform(rig, [ms]);
+    assert.deepEqual([wasReset(rig), rig.relay.moves], [expected, 0], `${ms} ms of ${resetHold} s`);
+  }
+  assert.match(startRig().call("PATCH", "/settings", { button: { resetHold: 1 } }).body.error, /0 .* 3/);
+});
+
+test("with the hold turned off, five taps and a hold reset the device in its first minute of power", () => {
+  const rescue = [80, 80, 80, 80, 80, 3200];
+  const rig = startRig({ settings: { button: { resetHold: 0 } } });
+  rig.advance(60_000);
+  perform(rig, rescue);
+  rig.set({ restart: true });
+  rig.advance(5000);
+  perform(rig, rescue);
+  const writes = rig.device.storage.storeWrites;
+  for (let outage = 0; outage < 12; outage++) rig.powerCut();
+  perform(rig, [40_000]);
+  assert.deepEqual([wasReset(rig), rig.device.storage.storeWrites], [false, writes]);
+  rig.powerCut();
+  perform(rig, rescue);
+  assert.equal(wasReset(rig), true);
+});
+
+test("a board with a button and no relay offers the setting too", () => {
+  assert.equal(startRig({ profile: { buttons: [{ pin: 0 }] } }).ok("GET", "/settings").button.resetHold, 3);
+});
+
+test("a board with no button asks for a password before an update, and never for a press", () => {
+  const rig = startRig({ profile: "fan-tuya" });
+  const { status, body } = rig.call("POST", "/update", "image");
+  assert.deepEqual([status, rig.ok("GET", "/info").hasButton], [403, false]);
+  assert.match(body.error, /set a password/);
+  assert.doesNotMatch(body.error, /press/);
+});

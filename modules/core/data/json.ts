@@ -7,7 +7,7 @@ declare const collectKeys: (() => void) | undefined;
 /** XS parses JSON by recursion, and a stack overflow restarts the chip. */
 const MAX_DEPTH = 8;
 /** A parsed value costs at least 16 bytes of heap, however short its text. */
-const MAX_VALUES = 400;
+export const MAX_VALUES = 400;
 
 export type JsonObject = Record<string, unknown>;
 
@@ -15,20 +15,36 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export function notUnicode(subject: string): Refusal {
+  return new Refusal(`${subject}: not UTF-8 or UTF-16 text; save it as UTF-8`);
+}
+
+export function invalidJson(subject: string, line: number | undefined, cause?: string): Refusal {
+  return new Refusal(
+    `${subject}: not valid JSON${line ? ` (line ${line})` : ""}${cause ? `: ${cause}` : ""}`,
+  );
+}
+
 /** Parses JSON from outside, as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
-export function parseJson(bytes: Uint8Array, subject: string): unknown {
+export function parseJson(bytes: Uint8Array, subject: string, firstLine = 1): unknown {
   const littleEndian = bytes[0] === 0xff || (bytes[0] !== 0 && bytes[1] === 0);
   const utf16 = littleEndian || bytes[0] === 0xfe || bytes[0] === 0;
   checkSize(bytes, subject, utf16 ? 2 : 1, utf16 && !littleEndian ? 1 : 0);
   const text = utf16 ? decodeUtf16(bytes, littleEndian) : decodeStrictly(bytes);
-  if (text === undefined) throw new Refusal(`${subject}: not UTF-8 or UTF-16 text; save it as UTF-8`);
+  if (text === undefined) throw notUnicode(subject);
+  return parseJsonText(text, subject, firstLine);
+}
+
+/** With no limit on its size. */
+export function parseJsonText(text: string, subject: string, firstLine = 1): unknown {
   const trimmed = text.trim();
   if (trimmed === "") throw new Refusal(`${subject}: empty; expected JSON`);
   if (typeof collectKeys === "function") collectKeys();
   try {
     return JSON.parse(trimmed);
   } catch (error) {
-    throw new Refusal(`${subject}: not valid JSON${positionOf(messageOf(error))}`);
+    const line = firstLine + lineBreaksIn(text.slice(0, text.indexOf(trimmed)));
+    throw findSlip(trimmed, subject, line) ?? invalidJson(subject, lineOf(messageOf(error), trimmed, line));
   }
 }
 
@@ -38,12 +54,49 @@ export function parseJsonObject(bytes: Uint8Array, subject: string): JsonObject 
   return value;
 }
 
+function lineBreaksIn(text: string): number {
+  let count = 0;
+  for (const character of text) if (character === "\n") count++;
+  return count;
+}
+
 /** Keeps only the place from an engine's message, since the rest may quote a secret. */
-function positionOf(message: string): string {
+function lineOf(message: string, text: string, firstLine: number): number | undefined {
   const line = /^(\d+): /.exec(message);
-  if (line) return ` (line ${line[1]})`;
+  if (line) return firstLine - 1 + Number(line[1]);
   const offset = /at position (\d+)/.exec(message);
-  return offset ? ` (character ${offset[1]})` : "";
+  return offset ? firstLine + lineBreaksIn(text.slice(0, Number(offset[1]))) : undefined;
+}
+
+function slipAt(character: string): string | undefined {
+  if (character === "/" || character === "#") return "remove the comment";
+  if (character === "`") return "remove the ``` lines";
+  if ("'‘’“”„".includes(character)) return 'use straight double quotes (")';
+  if (character > "~" && character.trim() === "") return "replace the no-break space with a plain one";
+  return undefined;
+}
+
+/** The first of the usual slips that is outside quotes. */
+function findSlip(text: string, subject: string, firstLine: number): Refusal | undefined {
+  let line = firstLine;
+  let commaLine = 0;
+  let inString = false;
+  let escaped = false;
+  for (const character of text) {
+    if (character === "\n") line++;
+    else if (inString) {
+      inString = escaped || character !== '"';
+      escaped = !escaped && character === "\\";
+    } else if (character > " ") {
+      if (commaLine && "]}".includes(character))
+        return invalidJson(subject, commaLine, "remove the last comma");
+      const slip = slipAt(character);
+      if (slip) return invalidJson(subject, line, slip);
+      commaLine = character === "," ? line : 0;
+      inString = character === '"';
+    }
+  }
+  return undefined;
 }
 
 function checkSize(bytes: Uint8Array, subject: string, unitLength: number, lowByte: number): void {

@@ -138,7 +138,11 @@ export function parseChoice<T extends string>(options: readonly T[], value: unkn
 function parseText(field: TextField, value: unknown, path: string): string {
   if (typeof value !== "string") throw new Refusal(`${path}: must be text, in quotes`);
   const text = field.verbatim ? value : value.trim();
-  if (utf8Length(text) > field.maxBytes) throw new Refusal(`${path}: longer than ${field.maxBytes} bytes`);
+  const bytes = utf8Length(text);
+  if (bytes > field.maxBytes) {
+    const why = bytes > text.length ? ", and a character outside ASCII takes 2 to 4" : "";
+    throw new Refusal(`${path}: longer than ${field.maxBytes} bytes${why}; shorten it`);
+  }
   if (field.required && text === "") throw new Refusal(`${path}: is required`);
   if (text.includes("\0")) throw new Refusal(`${path}: must not hold a NUL character`);
   return field.refine && text !== "" ? field.refine(text, path) : text;

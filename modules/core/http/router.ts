@@ -13,6 +13,8 @@ export interface Route<Context> {
   readonly start?: (context: Context, request: Request) => Reply;
   /** In place of `start`: called when the whole body has arrived. */
   readonly receive?: (context: Context, body: Uint8Array, request: Request) => Response | Pending;
+  /** In place of either, for a body that is read as it arrives. It always counts as a large one. */
+  readonly stream?: (context: Context, request: Request) => Upload;
 }
 
 export class Router<Context> {
@@ -31,6 +33,7 @@ export class Router<Context> {
     const { path } = request;
     const method = request.method === "HEAD" ? "GET" : request.method;
     const route = this.#routes.find((candidate) => candidate.path === path && candidate.method === method);
+    if (route?.stream) return this.alone(() => route.stream!(this.#context, request));
     if (route) return route.start?.(this.#context, request) ?? this.gather(route, request);
     const allowed = this.#routes.filter((candidate) => candidate.path === path).map((other) => other.method);
     const fallback = allowed.length === 0 && this.#routes.find((candidate) => candidate.path === "*");
@@ -41,27 +44,38 @@ export class Router<Context> {
 
   private gather(route: Route<Context>, request: Request): Upload {
     const { bodyLength } = request;
-    const large = bodyLength > LIMITS.smallBodyBytes;
     if (bodyLength > this.#maxBodyBytes)
       throw new Refusal(`body: larger than ${this.#maxBodyBytes} bytes`, 413);
-    if (large && this.#largeBodyUnderWay)
-      throw new Refusal("body: another large one is under way; try again", 503);
-    const body = new Uint8Array(bodyLength);
-    let filled = 0;
-    const release = (): void => {
-      if (large) this.#largeBodyUnderWay = false;
+    const begin = (): Upload => {
+      const body = new Uint8Array(bodyLength);
+      let filled = 0;
+      return {
+        write(bytes): void {
+          body.set(bytes, filled);
+          filled += bytes.length;
+        },
+        end: (): Response | Pending => route.receive!(this.#context, body, request),
+        abort(): void {},
+      };
     };
-    if (large) this.#largeBodyUnderWay = true;
+    return bodyLength > LIMITS.smallBodyBytes ? this.alone(begin) : begin();
+  }
+
+  private alone(begin: () => Upload): Upload {
+    if (this.#largeBodyUnderWay) throw new Refusal("body: another large one is under way; try again", 503);
+    const upload = begin();
+    this.#largeBodyUnderWay = true;
     return {
-      write(bytes): void {
-        body.set(bytes, filled);
-        filled += bytes.length;
-      },
+      long: upload.long,
+      write: (bytes): void => upload.write(bytes),
       end: (): Response | Pending => {
-        release();
-        return route.receive!(this.#context, body, request);
+        this.#largeBodyUnderWay = false;
+        return upload.end();
       },
-      abort: release,
+      abort: (): void => {
+        this.#largeBodyUnderWay = false;
+        upload.abort();
+      },
     };
   }
 }

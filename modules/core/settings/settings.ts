@@ -80,7 +80,8 @@ export class Settings {
     this.apply(patch);
   }
 
-  private apply(patch: JsonObject): void {
+  /** Returns the sections that change. */
+  private apply(patch: JsonObject, checkOnly = false): SectionName[] {
     const next = { ...this.#stored };
     const changed: SectionName[] = [];
     for (const name in patch) {
@@ -91,17 +92,19 @@ export class Settings {
       next[name] = values;
       changed.push(name as SectionName);
     }
-    if (changed.length === 0) return;
+    if (changed.length === 0) return changed;
     if (this.#wiped) throw new Refusal("settings: the device is being reset", 409);
-    this.#records.write(FORMAT, next);
     const differing = changed.filter(
       (name) => name === "auth" || differs(this.sections[name]!, this.#stored[name], next[name]!),
     );
+    if (checkOnly) return differing;
+    this.#records.write(FORMAT, next);
     this.#stored = next;
     for (const name of differing) {
       this.tellFollowers(name);
       this.changes.emit(name);
     }
+    return differing;
   }
 
   /** An `unused` section counts only if something is set there. */
@@ -138,7 +141,7 @@ export class Settings {
   }
 
   /** Like `patch`, but what the backup lacks goes back to its default, except what the device needs to be reached. */
-  restore(backup: JsonObject): void {
+  restore(backup: JsonObject, checkOnly = false): SectionName[] {
     const patch: JsonObject = { ...backup };
     for (const [name, { fields }] of Object.entries(this.sections)) {
       const values = { ...expectObject(backup[name] ?? {}, name) };
@@ -152,7 +155,7 @@ export class Settings {
         if (fields[key] && !isSecret(fields[key]) && !isLogin(name, key)) values[key] ??= null;
       patch[name] = values;
     }
-    this.apply(patch);
+    return this.apply(patch, checkOnly);
   }
 
   /** Takes effect at the next boot. */

@@ -27,6 +27,8 @@ export class Status {
   readonly milestones: Signal<Milestone>;
   /** Someone at the device has pressed a button; true for a long press. */
   readonly presses: Signal<boolean>;
+  /** There is one that does no harm to press. The pairing button of a Tuya product resets the device. */
+  hasButton = false;
   #pressedAt = -Infinity;
   readonly #conditions: Conditions = {
     wifi: "starting",

@@ -5,24 +5,29 @@ import type { Clock, TimerId } from "../../core/time/clock.js";
 /** The longest pause within a double or triple press. */
 const PAUSE_MS = 300;
 const LONG_MS = 1000;
-const HOLD_MS = 3000;
+export const HOLD_SECONDS = 3;
 
 export const PRESS_EVENTS = frozen(["single", "double", "triple", "long"]);
 
 /** `tap` is each short press, at its release; `hold` comes while the button is still down. */
 export type Gesture = (typeof PRESS_EVENTS)[number] | "tap" | "hold";
 
+/** How long a press that follows so many taps must last to be a hold. With 0 it never is one. */
+type HoldTime = (taps: number) => number;
+
 /** Turns a debounced button into gestures. */
 export class Gestures {
   readonly #clock: Clock;
+  readonly #holdSeconds: HoldTime;
   readonly #onGesture: (gesture: Gesture) => void;
   #timer: TimerId | undefined;
   #taps = 0;
   /** Undefined for a press whose release means nothing: a hold, or one that began before boot. */
   #pressedAt: number | undefined;
 
-  constructor(clock: Clock, onGesture: (gesture: Gesture) => void) {
+  constructor(clock: Clock, holdSeconds: HoldTime, onGesture: (gesture: Gesture) => void) {
     this.#clock = clock;
+    this.#holdSeconds = holdSeconds;
     this.#onGesture = onGesture;
   }
 
@@ -34,7 +39,9 @@ export class Gestures {
 
   private press(): void {
     this.#pressedAt = this.#clock.now();
-    this.#timer = this.#clock.after(HOLD_MS - DEBOUNCE_MS, () => {
+    const seconds = this.#holdSeconds(this.#taps);
+    if (seconds === 0) return;
+    this.#timer = this.#clock.after(seconds * 1000 - DEBOUNCE_MS, () => {
       this.#pressedAt = undefined;
       this.#taps = 0;
       this.#onGesture("hold");

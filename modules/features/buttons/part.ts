@@ -1,10 +1,17 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
+import type { JsonObject } from "../../core/data/json.js";
 import type { BaseDevice } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
 import { GPIO, ON } from "../../profiles/fields.js";
 import type { Profile } from "../../profiles/profile.js";
 import { startButtons } from "./buttons.js";
+import { HOLD_SECONDS } from "./gestures.js";
+
+function checkHold({ resetHold }: JsonObject): void {
+  if (resetHold && Number(resetHold) < HOLD_SECONDS)
+    throw new Refusal(`button.resetHold: must be 0 for never, or at least ${HOLD_SECONDS}`);
+}
 
 const SETTINGS = frozen({
   type: "object",
@@ -17,7 +24,18 @@ const SETTINGS = frozen({
       options: ["single", "instant", "never"],
       default: "single",
     },
+    resetHold: {
+      type: "number",
+      label: "Hold for a factory reset",
+      help: "0 turns it off. This always resets: within a minute of power-on, tap five times, then hold for 3 s.",
+      unit: "s",
+      min: 0,
+      max: 120,
+      integer: true,
+      default: HOLD_SECONDS,
+    },
   },
+  check: checkHold,
 });
 
 const BUTTON = frozen({
@@ -57,8 +75,7 @@ export default frozen<Part<BaseDevice>>({
   safeMode: 2,
   fault: "button",
   settings: { button: SETTINGS },
-  unusedSettings: ({ profiles: { chosen } }) =>
-    chosen.buttons.length > 0 && chosen.relays.length > 0 ? [] : ["button"],
+  unusedSettings: ({ profiles: { chosen } }) => (chosen.buttons.length > 0 ? [] : ["button"]),
   profileKeys: { buttons: BUTTONS },
   checkProfile,
   wire(profile, wiring) {

@@ -5,6 +5,7 @@ import { LiveHub } from "./live.js";
 import { METRICS_ROUTES } from "./metrics.js";
 import { SETTINGS_ROUTES } from "./settings.js";
 import { SETUP_ROUTES } from "./setup.js";
+import { PLAN_RECORD, resumeRestore, STAGED_RECORD } from "./staging.js";
 import { STATE_ROUTES } from "./state.js";
 
 declare module "../../firmware/device.js" {
@@ -18,8 +19,10 @@ export default frozen<Part>({
   kind: "link",
   safeMode: 2,
   fault: "http",
+  records: [PLAN_RECORD, STAGED_RECORD],
   routes: [...STATE_ROUTES, ...SETTINGS_ROUTES, ...SETUP_ROUTES, ...METRICS_ROUTES],
   connect(device) {
     device.live = new LiveHub(device, device.platform.crypto);
+    resumeRestore(device);
   },
 });

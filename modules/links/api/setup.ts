@@ -1,6 +1,7 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen, thawed } from "../../core/data/frozen.js";
-import { parseJson, parseJsonObject } from "../../core/data/json.js";
+import { parseJsonObject } from "../../core/data/json.js";
+import { parsePasted } from "../../core/data/pasted-json.js";
 import { parseNumber } from "../../core/data/schema.js";
 import { json, jsonList, type Response } from "../../core/http/response.js";
 import type { Route } from "../../core/http/router.js";
@@ -26,6 +27,7 @@ function getInfo(device: Device): Response {
     profile: summaryOf(profiles.chosen),
     setup: (portal.inSetup && !portal.finishing) || profiles.chosen === profiles.catalog.bare,
     broker: { status: broker, error: brokerError },
+    hasButton: device.status.hasButton,
     safeMode: device.lifecycle.safeMode,
     safeModeStep: device.lifecycle.safeModeStep,
     time: time ?? null,
@@ -34,7 +36,7 @@ function getInfo(device: Device): Response {
 }
 
 function putProfile({ platform, portal, profiles }: Device, body: Uint8Array): Response {
-  const given = parseJson(body, "profile");
+  const given = parsePasted(body, "profile");
   const imported = isTasmotaTemplate(given) ? importTasmota(given) : { profile: given, warnings: [] };
   const profile = profiles.catalog.resolve(imported.profile, platform.system.chip);
   profiles.choose(profile);

@@ -12,7 +12,9 @@ const RESEND = "Retry-After: 10\r\n";
 function update(device: BaseDevice, request: Request): Upload {
   if (!mayUpdate(device))
     throw new Refusal(
-      "update: press the device's button and try again within 2 minutes, or set a password",
+      device.status.hasButton
+        ? "update: press the device's button briefly and try again within 2 minutes, or set a password"
+        : "update: set a password first, since this board has no button to allow it with",
       403,
     );
   const installation = device.updater.begin(request.bodyLength);
