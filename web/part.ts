@@ -21,6 +21,4 @@ export interface WebPart {
   readonly pages?: readonly Route[];
   /** By the id of a section of the settings: what stands above its fields. */
   readonly settings?: Readonly<Record<string, ComponentType<SectionProps>>>;
-  /** Says where to get what a backup does not hold. */
-  readonly backupNote?: string;
 }

@@ -45,7 +45,7 @@ export interface PartBackup {
   save(device: Device): Iterable<unknown>;
   /** Throws an `InputError` if they could not be restored beside `profile`, the backup's. Changes nothing. */
   check(device: Device, given: unknown, profile: Profile): void;
-  /** Replaces what is stored. The device restarts afterwards. */
+  /** Replaces what is stored and in force. After a power cut it is called again with the same items. */
   restore(device: Device, given: unknown): void;
 }
 

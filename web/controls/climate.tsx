@@ -5,10 +5,20 @@ import { Row } from "../ui/layout.js";
 import { NumberInput, Select, type ControlProps } from "./basic.js";
 import { formatNumber, UNKNOWN } from "./format.js";
 
+const ACTIONS: Readonly<Record<string, string>> = {
+  off: " · switched off",
+  idle: " · idle",
+  heating: " · heating",
+  cooling: " · cooling",
+  drying: " · drying",
+  fan: " · fan only",
+};
+
 export function ClimateControl({ entity, value }: ControlProps<"climate">): VNode {
   const { id, min, max, step } = entity;
   const parts = (value ?? {}) as Parts;
   const target = Number(parts.target);
+  const unknown = typeof parts.target !== "number";
   const nudge = (by: number): void =>
     command(id, { target: Math.max(min, Math.min(max, target + by * Math.max(step, 0.5))) });
   const choices = [
@@ -22,18 +32,18 @@ export function ClimateControl({ entity, value }: ControlProps<"climate">): VNod
     <div>
       <p class="value">
         {typeof parts.current === "number" ? formatNumber(parts.current, 1) : UNKNOWN}
-        <span class="unit"> °C {parts.action}</span>
+        <span class="unit"> °C now{ACTIONS[String(parts.action)]}</span>
       </p>
       <Row name="Target">
         <span class="inline">
-          <button aria-label="Cooler" onClick={() => nudge(-1)}>
+          <button disabled={unknown} aria-label="Cooler" onClick={() => nudge(-1)}>
             −
           </button>
           <NumberInput
             entity={{ id: `${id}.target`, name: "Target", kind: "number", min, max, step, writable: true }}
             value={parts.target ?? null}
           />
-          <button aria-label="Warmer" onClick={() => nudge(1)}>
+          <button disabled={unknown} aria-label="Warmer" onClick={() => nudge(1)}>
             +
           </button>
         </span>

@@ -3,27 +3,32 @@ import { useEffect, useState } from "preact/hooks";
 import { command, state } from "../device/connection.js";
 import { useStore } from "../store.js";
 import type { ControlProps } from "./basic.js";
+import { UNKNOWN } from "./format.js";
 
 const LID = "openclose";
 
-/** A vertical slider, with off at the bottom, and a button for each thing that the fan can also do. */
-export function FanControl({ entity: { speeds, parts } }: ControlProps<"fan">): VNode {
+/** A vertical slider, with a segment for each speed and one below them for off, and a button for each thing that the fan can also do. */
+export function FanControl({ entity: { id, name, speeds, parts } }: ControlProps<"fan">): VNode {
   const values = useStore(state);
   const reported = Number(values[parts.level] ?? 0);
   // Keeps a report from pulling the slider from under a finger.
   const [dragged, setDragged] = useState<number>();
   const level = dragged ?? reported;
   useEffect(() => setDragged((now) => (now === reported ? undefined : now)), [reported, dragged]);
+  const stopped = values[parts.level] === null ? UNKNOWN : "Off";
   const { direction, preset } = parts;
 
   return (
     <div class="fan">
       <div class="fan-slider" style={{ "--share": level / speeds, "--steps": speeds }}>
+        <span class="off" aria-hidden="true">
+          Off
+        </span>
         <input
           type="range"
           aria-label="Speed"
           aria-orientation="vertical"
-          aria-valuetext={level ? `${level} of ${speeds}` : "Off"}
+          aria-valuetext={level ? `${level} of ${speeds}` : stopped}
           min={0}
           max={speeds}
           value={level}
@@ -35,7 +40,16 @@ export function FanControl({ entity: { speeds, parts } }: ControlProps<"fan">): 
         />
       </div>
       <div class="stack">
-        <span class="value">{level ? `${level} / ${speeds}` : "Off"}</span>
+        <button
+          role="switch"
+          class="switch"
+          aria-label={name}
+          aria-checked={reported > 0}
+          onClick={() => command(id, reported === 0)}
+        >
+          <span class="value">{level ? `${level} / ${speeds}` : stopped}</span>
+          <span class="track" />
+        </button>
         {direction && (
           <button
             aria-pressed={values[direction] === 1}

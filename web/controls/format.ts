@@ -14,11 +14,6 @@ export function formatRange(values: readonly (number | null)[], unit: string, de
   return `from ${formatNumber(Math.min(...known), decimals)} to ${formatNumber(Math.max(...known), decimals)} ${unit}`;
 }
 
-/** A number of zero or more, typed with a decimal point or comma. */
-export function parseDecimal(text: string): number | undefined {
-  return /^\s*(\d+[.,]?\d*|[.,]\d+)\s*$/.test(text) ? Number(text.replace(",", ".")) : undefined;
-}
-
 function formatDuration(seconds: number): string {
   const minutes = Math.floor(seconds / 60);
   const hours = Math.floor(minutes / 60);

@@ -1,6 +1,8 @@
 /** Keeps the app connected, and holds what the device reports. */
 import { Store } from "../store.js";
 import { showToast } from "../ui/toast.js";
+import { reword, WITHIN } from "../ui/wording.js";
+import { withFirstNumbered } from "./channels.js";
 import { DeviceError, get, inTurn, request, send } from "./http.js";
 import { refreshInfo } from "./info.js";
 import { addLogLine, mergeBacklog } from "./log.js";
@@ -40,7 +42,15 @@ let expectedUntil = 0;
 function ignore(): void {}
 
 async function loadEntities(): Promise<void> {
-  entities.set(await get<Entity[]>("/entities"));
+  entities.set(withFirstNumbered(await get<Entity[]>("/entities")));
+}
+
+/** A refused command names an entity's id, or a part of one such as `climate.target`. */
+function inPageWords(error: string): string {
+  const [path = "", id, part] = /^(\w+)(?:\.(\w+))?(?=: )/.exec(error) ?? [];
+  const name = entities.value.find((entity) => entity.id === id)?.name;
+  if (!name) return error;
+  return reword(error, { [path]: part ? name + WITHIN + part[0]!.toUpperCase() + part.slice(1) : name });
 }
 
 function onState(next: State): void {
@@ -60,7 +70,7 @@ function onFrame(frame: object): void {
   if (!("type" in frame)) return onState(frame as State);
   const notice = frame as Notice;
   if (notice.type === "log") addLogLine(notice.raw);
-  if (notice.type === "error") showToast(notice.error);
+  if (notice.type === "error") showToast(inPageWords(notice.error));
   if (notice.type === "event")
     lastEvents.set({ ...lastEvents.value, [notice.id]: { event: notice.event, at: new Date() } });
 }

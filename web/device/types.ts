@@ -39,6 +39,8 @@ export interface Info {
   };
   readonly passwordSet: boolean;
   readonly updateAllowed: boolean;
+  /** The recovery image does not say, and asks for a press only if there is one. */
+  readonly hasButton?: boolean;
   readonly safeMode: boolean;
   readonly safeModeStep: number;
   readonly faults: readonly string[];

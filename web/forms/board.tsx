@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { boardName, isGeneric } from "../device/boards.js";
 import { request } from "../device/http.js";
 import { useInfo } from "../device/info.js";
 import type { Board, BoardChange } from "../device/types.js";
+import { ConfirmDialog } from "../ui/confirm.js";
 import { Choice, TextField } from "../ui/fields.js";
 import { Form, Outcome, Submit } from "../ui/form.js";
 import { useResource } from "../ui/resource.js";
@@ -25,6 +27,7 @@ export function BoardForm(props: Props): VNode {
   const boards = useResource<Board[]>("/profiles");
   const [chosen, setChosen] = useState(profile.id === NO_BOARD ? undefined : profile.id);
   const [pasted, setPasted] = useState("");
+  const [asking, setAsking] = useState(false);
   const task = useTask();
   const builtIn = (boards.value ?? []).filter(({ id }) => id !== NO_BOARD);
   const isOwn = !builtIn.some(({ id }) => id === profile.id) && profile.id !== NO_BOARD;
@@ -33,7 +36,11 @@ export function BoardForm(props: Props): VNode {
     // The device knows only built-in profiles by their id.
     if (isOwn && chosen === profile.id) return props.onChanged({ profile, restarting: false, warnings: [] });
     const body = chosen === PASTED ? pasted : JSON.stringify(chosen);
-    props.onChanged(JSON.parse(await request("PUT", "/profile", { body })) as BoardChange);
+    const answer = await request("PUT", "/profile", { body }).catch((error: Error) => {
+      // What follows the subject is a place in the pasted text.
+      throw new Error(error.message.replace(/^(?:profile|template|body)(?:\.|: )/, "Profile: "));
+    });
+    props.onChanged(JSON.parse(answer) as BoardChange);
   }
 
   if (!boards.value)
@@ -43,24 +50,40 @@ export function BoardForm(props: Props): VNode {
         {boards.task.error && <button onClick={boards.reload}>Try again</button>}
       </>
     );
+  const choice = (board: Board): VNode => (
+    <Choice key={board.id} group="board" checked={chosen === board.id} onChoose={() => setChosen(board.id)}>
+      <span class="name">{boardName(board)}</span>
+    </Choice>
+  );
+  const products = builtIn.filter((board) => !isGeneric(board));
+  const losesOwn = isOwn && chosen !== profile.id && !props.current;
   return (
-    <Form onSubmit={() => task.run(save)}>
-      <div class="choices" role="radiogroup" aria-label="Board">
-        {(isOwn ? [profile, ...builtIn] : builtIn).map(({ id, name, vendor }) => (
-          <Choice key={id} group="board" checked={chosen === id} onChoose={() => setChosen(id)}>
-            <span class="name">{name}</span>
-            <small>{vendor}</small>
-          </Choice>
-        ))}
-        <Choice group="board" checked={chosen === PASTED} onChoose={() => setChosen(PASTED)}>
-          <span class="name">Paste a profile or a Tasmota template…</span>
-        </Choice>
+    <Form onSubmit={() => (losesOwn ? setAsking(true) : task.run(save))}>
+      <div class="stack boards" role="radiogroup" aria-label="Board">
+        <div class="choices">
+          {isOwn && choice(profile)}
+          {choice({ id: PASTED, name: "Paste a profile or a Tasmota template…" })}
+        </div>
+        {chosen === PASTED && (
+          <TextField label="Profile" multiline required value={pasted} onChange={setPasted} />
+        )}
+        {chosen === PASTED && <Outcome task={task} />}
+        {products.length > 0 && <div class="choices">{products.map(choice)}</div>}
+        <small>These are examples, for the virtual device and for boards of your own making.</small>
+        <div class="choices">{builtIn.filter(isGeneric).map(choice)}</div>
+        {chosen !== PASTED && <Outcome task={task} />}
+        <Submit task={task}>{props.action}</Submit>
       </div>
-      {chosen === PASTED && (
-        <TextField label="Profile" multiline required value={pasted} onChange={setPasted} />
+      {asking && (
+        <ConfirmDialog
+          label="Replace it"
+          question={`Replace “${profile.name}”?`}
+          consequence="It is not built in, so the device keeps no copy of it. You can download it first, under System."
+          danger
+          onConfirm={() => task.run(save)}
+          onClose={() => setAsking(false)}
+        />
       )}
-      <Outcome task={task} />
-      <Submit task={task}>{props.action}</Submit>
     </Form>
   );
 }

@@ -10,9 +10,13 @@ import { useTask } from "../ui/task.js";
 const PRESS_LIMIT_MS = 120_000;
 const HANDOVER_LIMIT_MS = 120_000;
 
+const NEEDS_PASSWORD =
+  "This device has no button to allow an update with. Set a password first, in Settings under Login.";
+
 const PHASES = {
   checking: undefined,
-  press: "Press the button on the device to allow this update. That may also switch its relay.",
+  press:
+    "Press the button on the device to allow this update: briefly, since holding it resets the device. That may also switch its relay.",
   sending: "Sending the firmware…",
   handover: "The file is good. The device restarts to take it; keep this page open…",
   resending: "Installing the firmware; keep this page open…",
@@ -49,14 +53,16 @@ export function UpdateForm({ onAway, children }: Props): VNode {
 
   async function install(signal: AbortSignal): Promise<string> {
     setPhase("checking");
-    if (!(await refreshInfo()).updateAllowed) {
+    const before = await refreshInfo();
+    if (!before.updateAllowed) {
+      if (before.hasButton === false) throw new Error(NEEDS_PASSWORD);
       setPhase("press");
       if (!(await waitForInfo(({ updateAllowed }) => updateAllowed, PRESS_LIMIT_MS, signal)))
         throw new Error("The button was not pressed. Try again, or set a password in the settings.");
     }
     await send("sending").catch((error: unknown) => {
       if (error instanceof DeviceError && error.retry) return resend(signal);
-      throw error;
+      throw new Error((error as Error).message.replace(/^image: /, "Firmware file: "), { cause: error });
     });
     onAway("The device is restarting into the new firmware…");
     return "The device took the update.";

@@ -8,7 +8,9 @@ import { Form, Outcome, Submit } from "../ui/form.js";
 import { Icon } from "../ui/icon.js";
 import { useResource } from "../ui/resource.js";
 import { useTask } from "../ui/task.js";
+import { rewording } from "../ui/wording.js";
 
+const LABELS = { "wifi.ssid": "Network name", "wifi.password": "Passphrase" };
 const JOIN_LIMIT_MS = 90_000;
 const LOST =
   "The device stopped answering. Check which Wi-Fi you are on; if the join worked, the device is on the new one.";
@@ -42,7 +44,7 @@ export function WifiForm({ onJoined }: { onJoined: () => void }): VNode {
   const isOpen = networks.some((network) => network.ssid === ssid && !network.secure);
 
   async function join(signal: AbortSignal): Promise<void> {
-    await send("POST", "/wifi/join", { ssid, password: isOpen ? "" : password });
+    await send("POST", "/wifi/join", { ssid, password: isOpen ? "" : password }).catch(rewording(LABELS));
     const isOver = ({ wifi }: Info): boolean => wifi.trial?.status !== "joining";
     const wifi = (await waitForInfo(isOver, JOIN_LIMIT_MS, signal))?.wifi;
     if (!wifi) throw new Error(LOST);

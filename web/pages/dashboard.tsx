@@ -1,8 +1,11 @@
 import type { VNode } from "preact";
+import type { Parts } from "../../modules/core/entities/description.js";
 import { Control, shapeOf, type Shape } from "../controls/kinds.js";
 import { PowerChart } from "../controls/power-chart.js";
 import { TripNotice } from "../controls/trip-notice.js";
+import { channelsOf, totalPower } from "../device/channels.js";
 import { entities, state } from "../device/connection.js";
+import { describeFaults } from "../device/faults.js";
 import { useInfo } from "../device/info.js";
 import { isProtection, isTripped } from "../device/protection.js";
 import type { Entity } from "../device/types.js";
@@ -10,7 +13,9 @@ import { useStore } from "../store.js";
 import { Warnings } from "../ui/form.js";
 import { Icon } from "../ui/icon.js";
 import { Fold, Row } from "../ui/layout.js";
+import { Advice } from "./advice.js";
 
+const NO_BROKER = "The device cannot reach its MQTT broker, so Home Assistant does not see it there";
 const SAFE_MODE = "The device is in safe mode, because it failed to start several times in a row.";
 const SAFE_MODE_STEPS = [
   "Step 1: rules, extensions, Bluetooth and the ESPHome API are off.",
@@ -22,7 +27,7 @@ const SHOWN_ELSEWHERE = /^openclose$|^reset_protection|^set_energy|_calibration$
 
 type Place = Shape | "chart" | "totals" | "options" | "diagnostics";
 
-function placeOf(entity: Entity): Place | undefined {
+function placeOf(entity: Entity, severalOutlets: boolean): Place | undefined {
   // The System page has the restart button, behind a confirmation.
   if (!shapeOf(entity) || entity.deviceClass === "restart") return undefined;
   if (entity.partOf || SHOWN_ELSEWHERE.test(entity.id)) return undefined;
@@ -30,17 +35,33 @@ function placeOf(entity: Entity): Place | undefined {
   if (entity.category === "config") return "options";
   if (entity.category || entity.disabledByDefault) return "diagnostics";
   if (entity.kind === "sensor" && entity.deviceClass === "energy") return "totals";
-  return entity.id === "power" ? "chart" : shapeOf(entity);
+  return entity.id === "power" && !severalOutlets ? "chart" : shapeOf(entity);
+}
+
+/** Within the step by which a temperature is reported. */
+function isAbout(first: unknown, second: unknown): boolean {
+  return typeof first === "number" && typeof second === "number" && Math.abs(first - second) <= 1;
 }
 
 export function Dashboard(): VNode {
-  const { faults, safeMode, safeModeStep } = useInfo();
+  const { broker, faults, safeMode, safeModeStep } = useInfo();
   const all = useStore(entities);
   const values = useStore(state);
-  const otherFaults = faults.filter(
-    (part) => !all.some((entity) => entity.id === part && isProtection(entity)),
-  );
-  const at = (place: Place): Entity[] => all.filter((entity) => placeOf(entity) === place);
+  const warnings = [
+    ...(safeMode ? [`${SAFE_MODE} ${SAFE_MODE_STEPS[safeModeStep - 1]}`] : []),
+    ...describeFaults(faults, all),
+    ...(broker.status === "failed"
+      ? [`${NO_BROKER} (${broker.error ?? "no answer"}). Check MQTT in Settings.`]
+      : []),
+  ];
+  const severalOutlets = channelsOf(values).length > 1;
+  const power = all.find((entity) => entity.id === "power" && placeOf(entity, false) === "chart");
+  const climate = values.climate as Parts | null | undefined;
+  // The thermostat's panel shows it, unless that follows another sensor.
+  const isRepeated = ({ id }: Entity): boolean =>
+    id === "temperature" && isAbout(values[id], climate?.current);
+  const at = (place: Place): Entity[] =>
+    all.filter((entity) => (isRepeated(entity) ? "diagnostics" : placeOf(entity, severalOutlets)) === place);
   const control = (entity: Entity): VNode => <Control entity={entity} value={values[entity.id] ?? null} />;
   const tiles = (place: Place, style: string): VNode[] =>
     at(place).map((entity) => (
@@ -66,9 +87,7 @@ export function Dashboard(): VNode {
         .map((entity) => (
           <TripNotice key={entity.id} entity={entity} value={values[entity.id]!} />
         ))}
-      <Warnings
-        texts={safeMode ? [`${SAFE_MODE} ${SAFE_MODE_STEPS[safeModeStep - 1]}`, ...otherFaults] : otherFaults}
-      />
+      <Warnings texts={warnings} />
       {at("lead").map((entity) => (
         <div key={entity.id} class={values[entity.id] === true ? "card lead on" : "card lead"}>
           <Icon name="power" />
@@ -77,18 +96,19 @@ export function Dashboard(): VNode {
         </div>
       ))}
       {tiles("panel", "card tile panel")}
-      {at("chart").map((entity) => (
-        <div key={entity.id} class="card tile large">
-          <span class="name">{entity.name}</span>
-          {control(entity)}
+      {power && (
+        <div class="card tile large">
+          <span class="name">{severalOutlets ? "Power, all outlets" : power.name}</span>
+          <Control entity={power} value={totalPower(values)} />
           <PowerChart />
         </div>
-      ))}
+      )}
       <div class="tiles">{tiles("tile", "card tile")}</div>
       <div class="card tiles totals">{tiles("totals", "tile")}</div>
       {at("row").length > 0 && <div class="card rows">{rows("row")}</div>}
       {at("options").length > 0 && <Fold title="Options">{rows("options")}</Fold>}
       {at("diagnostics").length > 0 && <Fold title="Diagnostics">{rows("diagnostics")}</Fold>}
+      <Advice />
     </>
   );
 }

@@ -7,6 +7,14 @@ import { Choice, TextField } from "../ui/fields.js";
 import { Form, Outcome, Submit } from "../ui/form.js";
 import { useResource } from "../ui/resource.js";
 import { useTask } from "../ui/task.js";
+import { rewording } from "../ui/wording.js";
+
+const LABELS = {
+  "mqtt.url": "Broker",
+  "mqtt.username": "User name",
+  "mqtt.password": "Broker password",
+  "mqtt.ca": "CA certificate",
+};
 
 export function BrokerStep({ onDone }: { onDone: () => void }): VNode {
   const { broker } = useInfo();
@@ -20,7 +28,9 @@ export function BrokerStep({ onDone }: { onDone: () => void }): VNode {
   const usesTls = /^\s*mqtts:/i.test(url);
 
   async function connect(signal: AbortSignal): Promise<void> {
-    await send("PATCH", "/settings", { mqtt: { url, username, password, ca: usesTls ? ca : "" } });
+    await send("PATCH", "/settings", { mqtt: { url, username, password, ca: usesTls ? ca : "" } }).catch(
+      rewording(LABELS),
+    );
     await waitForBroker(signal);
     if (!signal.aborted) onDone();
   }

@@ -9,6 +9,9 @@ import { ConfirmButton } from "../ui/confirm.js";
 import { Checkbox, TextField } from "../ui/fields.js";
 import { Form, Outcome, Submit } from "../ui/form.js";
 import { useTask } from "../ui/task.js";
+import { rewording } from "../ui/wording.js";
+
+const LABELS = { "auth.password": "Password", "auth.accessPoint": "Also use it for the rescue Wi-Fi" };
 
 export function PasswordStep({ onFinished }: { onFinished: (where: Whereabouts) => void }): VNode {
   const { passwordSet } = useInfo();
@@ -18,13 +21,16 @@ export function PasswordStep({ onFinished }: { onFinished: (where: Whereabouts) 
   const task = useTask();
 
   async function finish(auth?: { password: string; accessPoint: boolean }): Promise<void> {
-    const where = await send<Whereabouts>("POST", "/setup/finish", { auth, time: { zone: posixTimeZone() } });
+    const where = await send<Whereabouts>("POST", "/setup/finish", {
+      auth,
+      time: { zone: posixTimeZone() },
+    }).catch(rewording(LABELS));
     if (auth) adoptPassword(auth.password);
     onFinished(where);
   }
 
   async function finishWithPassword(): Promise<void> {
-    if (password !== repeated) throw new Error("The two passwords differ.");
+    if (password !== repeated) throw new Error("Repeat it: the two passwords differ. Type both again.");
     await finish({ password, accessPoint });
   }
 
@@ -49,7 +55,7 @@ export function PasswordStep({ onFinished }: { onFinished: (where: Whereabouts) 
         <ConfirmButton
           label="Use no password"
           question="Leave the device open?"
-          consequence="Anyone on your network will be able to switch it, read it and change its settings. An update will need a press of its button."
+          consequence="Anyone on your network will be able to switch it, read it and change its settings. An update will need a press of its button, or a password if it has none."
           danger
           onConfirm={skip}
         />

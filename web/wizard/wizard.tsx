@@ -1,14 +1,22 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import { get, send } from "../device/http.js";
 import { useInfo } from "../device/info.js";
-import type { BoardChange, Whereabouts } from "../device/types.js";
+import type { BoardChange, Settings, Whereabouts } from "../device/types.js";
 import { BoardForm } from "../forms/board.js";
 import { WifiForm } from "../forms/wifi.js";
+import { posixTimeZone } from "../time-zone.js";
 import { Warnings } from "../ui/form.js";
 import { Logo, PageTitle } from "../ui/layout.js";
 import { BrokerStep } from "./broker-step.js";
 import { Done } from "./done.js";
 import { PasswordStep } from "./password-step.js";
+
+/** At once, since the device leaves setup by itself once it is on Wi-Fi. The last step sends it again. */
+async function offerZone(): Promise<void> {
+  const { time } = await get<Settings>("/settings");
+  if (time?.zone === "UTC0") await send("PATCH", "/settings", { time: { zone: posixTimeZone() } });
+}
 
 export function Wizard(): VNode {
   const { wifi, broker } = useInfo();
@@ -16,6 +24,7 @@ export function Wizard(): VNode {
   const [board, setBoard] = useState<BoardChange>();
   const [where, setWhere] = useState<Whereabouts>();
   const next = (): void => setIndex(index + 1);
+  useEffect(() => void offerZone().catch(() => {}), []);
 
   const steps = [
     {

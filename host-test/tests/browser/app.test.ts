@@ -33,7 +33,7 @@ test(
     await eventually(async () => (await device.state()).power_on === "on");
     await phone.fill("Auto-off (s)", "999999");
     await page.keyboard.press("Enter");
-    await phone.alerted("auto_off");
+    await phone.alerted("Auto-off: must be");
     assert.equal(await phone.field("Auto-off (s)").inputValue(), "0");
 
     await device.bench("button", { ms: 100 });
@@ -117,7 +117,7 @@ test("settings, backup and restore, an update by button, and a reset", needsChro
   await phone.fold("MQTT");
   await phone.fill("Send all values every (s)", "0");
   await phone.press("Save");
-  await phone.alerted("mqtt.heartbeat");
+  await phone.alerted("Send all values every: must be");
   await phone.fill("Send all values every (s)", "30");
   await phone.press("Save");
   await phone.sees("Saved, and connected");
@@ -136,6 +136,8 @@ test("settings, backup and restore, an update by button, and a reset", needsChro
   await phone.alerted("JSON");
   await phone.choose("Backup file", "notepad.json", Buffer.from(`\ufeff${backup}`, "utf16le"));
   await phone.press("Restore");
+  await phone.sees("These settings change: Device");
+  await phone.confirm("Restore");
   await phone.sees("Restored.");
   assert.equal((await device.get("/settings")).device.name, "<i>Kettle</i>");
 
@@ -144,7 +146,7 @@ test("settings, backup and restore, an update by button, and a reset", needsChro
   await phone.press("Install");
   await phone.sees("Press the button on the device");
   await device.bench("button", { ms: 100 });
-  await phone.alerted(/image: .*c3/i);
+  await phone.alerted(/Firmware file: .*c3/i);
 
   await phone.press("Factory reset");
   await page.keyboard.press("Escape");

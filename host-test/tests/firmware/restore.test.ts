@@ -76,7 +76,8 @@ test("a profile that its defaults take past a request's limits still restores", 
     name: `Point ${at}`,
     kind: "select",
     type: "enum",
-    names: [..."abcdefghijklmnopqr"],
+    names: [..."abcdefghijklmnop"],
+    deviceClass: "enum",
   }));
   const source = startRig();
   source.ok("PUT", "/profile", { tuya: { rx: 16, tx: 17, entities } });

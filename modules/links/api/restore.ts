@@ -21,7 +21,14 @@ const MAX_LEFT_OUT = 8;
 const MEMBERS: readonly string[] = frozen(["format", "version", "device", "profile", "settings"]);
 
 /** Settings that two devices cannot share. */
-const ADDRESSES = frozen(["device.hostname", "mqtt.topic", "wifi.ip"]);
+const ADDRESSES = frozen([
+  "device.hostname",
+  "mqtt.topic",
+  "wifi.ip",
+  "wifi.netmask",
+  "wifi.gateway",
+  "wifi.dns",
+]);
 /** These fit one device's meter and no other. */
 const TRIMS = frozen(["voltage", "current", "power", "energy"].map((key) => `calibration.${key}`));
 
@@ -116,7 +123,8 @@ export class Restore implements Upload, BackupSink {
     if (format !== BACKUP_FORMAT) throw new Refusal("backup: not a Wattlet backup");
     if (readNumber(version) !== BACKUP_VERSION)
       throw new Refusal(`backup.version: ${quote(version)} is not one that this release reads`);
-    if (!given) return profiles.chosen;
+    // The profile that runs may be one that a new choice would be refused for.
+    if (!given || sameData(given, profiles.chosen)) return profiles.chosen;
     const profile = profiles.catalog.resolve(given, platform.system.chip);
     profiles.check(profile);
     return profile;

@@ -65,9 +65,7 @@ function apply(device: Device, profile: Profile, settings: JsonObject, lists: Li
   device.profiles.choose(profile);
   for (const { backup, backupKey = "" } of device.image.parts) {
     const numbers = lists[backupKey];
-    if (!numbers) continue;
-    backup!.restore(device, stagedItems(device.records, numbers));
-    device.profiles.restartDue = true;
+    if (numbers) backup!.restore(device, stagedItems(device.records, numbers));
   }
 }
 

@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { formatNumber, parseDecimal } from "../../controls/format.js";
+import { formatNumber } from "../../controls/format.js";
 import { get, send } from "../../device/http.js";
 import type { Settings } from "../../device/types.js";
 import { ConfirmButton } from "../../ui/confirm.js";
 import { TextField } from "../../ui/fields.js";
 import { Form, Outcome, Submit } from "../../ui/form.js";
+import { readTyped } from "../../ui/numbers.js";
 import { useTask } from "../../ui/task.js";
 import { measure } from "./measure.js";
 import { MEASURED, resistiveLoad, trimsFor, type Readings, type Trims } from "./trims.js";
@@ -57,8 +58,9 @@ export function CalibrationGuide({ onSaved }: { onSaved: (settings?: Settings) =
   }
 
   async function propose(signal: AbortSignal): Promise<string> {
-    const [watts, volts] = [parseDecimal(typed.watts), parseDecimal(typed.volts)];
-    if (!watts || !volts) throw new Error("Type both as numbers above zero, such as 60 and 230.5.");
+    const watts = readTyped(typed.watts, { label: "This load is (W)", unit: "W" });
+    const volts = readTyped(typed.volts, { label: "at (V)", unit: "V" });
+    if (watts <= 0 || volts <= 0) throw new Error("Type both as numbers above zero, such as 60 and 230.5.");
     resetting.cancel();
     const inForce = (await get<{ calibration: Trims }>("/settings")).calibration;
     const [before, after] = [await measure(signal), resistiveLoad(watts, volts)];

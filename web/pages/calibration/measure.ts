@@ -1,5 +1,6 @@
 /** Averages the live readings, or says why they will not do. */
 import { formatRange } from "../../controls/format.js";
+import { loadedChannel } from "../../device/channels.js";
 import { online, state } from "../../device/connection.js";
 import { NO_ANSWER } from "../../device/http.js";
 import { MEASURED, type Readings } from "./trims.js";
@@ -12,7 +13,8 @@ const MAX_SPREAD = 0.03;
 
 function sample(): Readings {
   if (!online.value) throw new Error(NO_ANSWER);
-  const { voltage, current, power } = state.value;
+  const channel = loadedChannel(state.value);
+  const { voltage, [`current${channel}`]: current, [`power${channel}`]: power } = state.value;
   const relays = Object.entries(state.value).filter(([id]) => /^relay\d*$/.test(id));
   if (relays.length > 0 && !relays.some(([, on]) => on))
     throw new Error("The relay is off. Switch the load on first.");

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { formatNumber, parseDecimal, UNKNOWN } from "../../controls/format.js";
+import { formatNumber, UNKNOWN } from "../../controls/format.js";
 import { state } from "../../device/connection.js";
 import { send } from "../../device/http.js";
 import type { Entity } from "../../device/types.js";
@@ -8,7 +8,9 @@ import { useStore } from "../../store.js";
 import { ConfirmButton } from "../../ui/confirm.js";
 import { TextField } from "../../ui/fields.js";
 import { Outcome } from "../../ui/form.js";
+import { readTyped } from "../../ui/numbers.js";
 import { useTask } from "../../ui/task.js";
+import { rewording } from "../../ui/wording.js";
 
 const PREFIX = "set_";
 
@@ -21,15 +23,20 @@ export function SetTotal({ setter }: { setter: Entity }): VNode {
   const total = useStore(state)[setter.id.slice(PREFIX.length)];
   const [typed, setTyped] = useState("");
   const task = useTask();
-  const wanted = parseDecimal(typed);
+  const [wanted, setWanted] = useState(0);
 
   function isValid(): boolean {
-    if (wanted === undefined) task.run(() => Promise.reject(new Error("Type a number, such as 1234.5.")));
-    return wanted !== undefined;
+    try {
+      setWanted(readTyped(typed, { label: setter.name, unit: "kWh" }));
+      return true;
+    } catch (error) {
+      task.run(() => Promise.reject(error as Error));
+      return false;
+    }
   }
 
   async function save(): Promise<string> {
-    await send("POST", "/state", { [setter.id]: wanted });
+    await send("POST", "/state", { [setter.id]: wanted }).catch(rewording({ [setter.id]: setter.name }));
     setTyped("");
     return "The total is set.";
   }
@@ -49,7 +56,7 @@ export function SetTotal({ setter }: { setter: Entity }): VNode {
       <Outcome task={task} />
       <ConfirmButton
         label="Set the total"
-        question={`Set the total to ${formatNumber(wanted ?? 0)} kWh?`}
+        question={`Set the total to ${formatNumber(wanted)} kWh?`}
         consequence="Home Assistant will see a jump, and may book it as energy used."
         mayAsk={isValid}
         onConfirm={() => task.run(save)}

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { SettingField, Value } from "../../device/types.js";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.js";
+import { toTyped } from "../../ui/numbers.js";
 
 interface Props {
   readonly field: SettingField;
@@ -41,12 +42,12 @@ export function SettingInput(props: Props): VNode {
   const common = {
     label: field.unit ? `${field.label} (${field.unit})` : field.label,
     help: field.help,
-    onChange: (next: Value) => onEdit(String(next) === String(saved) ? undefined : next),
+    onChange: (next: Value) => onEdit(toTyped(next) === toTyped(saved) ? undefined : next),
   };
   if (field.type === "boolean") return <Checkbox {...common} value={value === true} />;
-  const text = String(value ?? "");
+  const text = toTyped(value);
   if (field.type === "choice") return <SelectField {...common} value={text} options={field.options ?? []} />;
-  // Numbers go as typed: the device reads decimal commas. A phone's number pad has no minus.
+  // A phone's number pad has no minus.
   const inputMode = field.type === "number" && (field.min ?? -1) >= 0 ? "decimal" : undefined;
   return <TextField {...common} value={text} multiline={field.multiline} inputMode={inputMode} />;
 }

@@ -12,6 +12,7 @@ import { useTask } from "../../ui/task.js";
 import { CalibrationGuide } from "../calibration/guide.js";
 import { setsTotal, SetTotal } from "../calibration/total.js";
 import { NETWORK_KEYS, NetworkChange } from "./network.js";
+import { numberSections } from "./patch.js";
 import { SectionForm } from "./section.js";
 
 function plainFields(section: SettingSection): SettingSection {
@@ -37,7 +38,7 @@ export function SettingsPage(): VNode {
     task.cancel();
     task.run(async () => {
       setSettings(known ?? (await get<Settings>("/settings")));
-      setSections(await get<SettingSection[]>("/settings/schema"));
+      setSections(numberSections(await get<SettingSection[]>("/settings/schema")));
     });
   }
 

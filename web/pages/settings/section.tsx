@@ -1,16 +1,16 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { waitForBroker } from "../../device/broker.js";
-import { send } from "../../device/http.js";
-import { refreshInfo } from "../../device/info.js";
+import { get, send } from "../../device/http.js";
+import { refreshInfo, useInfo } from "../../device/info.js";
 import { adoptPassword } from "../../device/login.js";
 import type { SectionValues, Settings, SettingSection, Value } from "../../device/types.js";
-import { posixTimeZone } from "../../time-zone.js";
+import { deviceTime, posixTimeZone } from "../../time-zone.js";
 import { Form, Outcome, Submit } from "../../ui/form.js";
 import { useTask } from "../../ui/task.js";
+import { rewording } from "../../ui/wording.js";
 import { SettingInput } from "./field.js";
-
-type Edits = Record<string, Value | undefined>;
+import { labelsOf, patchFor, withRating, type Edits, type Ratings } from "./patch.js";
 
 interface Props {
   readonly section: SettingSection;
@@ -18,19 +18,24 @@ interface Props {
   readonly onSaved: (settings: Settings) => void;
 }
 
-function patchFor({ section, saved }: Props, edits: Edits): Edits {
-  const patch = { ...edits };
-  // An emptied number goes back to its default.
-  for (const { key, type } of section.fields) if (type === "number" && patch[key] === "") patch[key] = null;
-  // The device takes the rescue Wi-Fi's choice only together with the password.
-  if (section.id === "auth" && patch.password) patch.accessPoint ??= saved.accessPoint;
-  return patch;
-}
+const ZONE_HELP =
+  "A place such as Europe/Berlin, a POSIX zone, or an offset such as UTC+1, which has no summer time.";
 
 export function SectionForm(props: Props): VNode {
   const { id, fields } = props.section;
   const [edits, setEdits] = useState<Edits>({});
+  const [ratings, setRatings] = useState<Ratings>({});
+  const info = useInfo();
   const task = useTask();
+
+  useEffect(() => {
+    // The device applies its rated limits whether or not they can be shown.
+    if (id === "protection")
+      get<{ limits?: Ratings }>("/profile").then(
+        ({ limits = {} }) => setRatings(limits),
+        () => {},
+      );
+  }, [id]);
 
   function edit(key: string, value: Value | undefined): void {
     task.cancel();
@@ -39,7 +44,10 @@ export function SectionForm(props: Props): VNode {
 
   async function save(signal: AbortSignal): Promise<string> {
     if (Object.values(edits).every((value) => value === undefined)) return "Nothing has changed.";
-    const settings = await send<Settings>("PATCH", "/settings", { [id]: patchFor(props, edits) });
+    const patch = { [id]: patchFor(props.section, props.saved, edits, ratings) };
+    const settings = await send<Settings>("PATCH", "/settings", patch).catch(
+      rewording(labelsOf(props.section)),
+    );
     if (id === "auth" && typeof edits.password === "string") adoptPassword(edits.password);
     // What was typed in the meantime stays.
     setEdits((now) => Object.fromEntries(Object.entries(now).filter(([key, value]) => value !== edits[key])));
@@ -62,12 +70,17 @@ export function SectionForm(props: Props): VNode {
       {fields.map((field) => (
         <SettingInput
           key={field.key}
-          field={field}
+          field={
+            id === "time" && field.key === "zone"
+              ? { ...field, help: ZONE_HELP }
+              : withRating(field, ratings[field.key])
+          }
           saved={props.saved[field.key]}
           edited={edits[field.key]}
           onEdit={(value) => edit(field.key, value)}
         />
       ))}
+      {id === "time" && <p>The device's clock: {deviceTime(info)}</p>}
       {id === "time" && (
         <button type="button" onClick={() => edit("zone", posixTimeZone())}>
           Use this browser's time zone

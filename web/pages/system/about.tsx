@@ -1,16 +1,9 @@
 import type { VNode } from "preact";
 import { useInfo } from "../../device/info.js";
-import type { Info } from "../../device/types.js";
+import { deviceTime } from "../../time-zone.js";
 import { Row } from "../../ui/layout.js";
 
 const BROKER = { unused: "Not used", connecting: "Connecting", failed: "Failed", connected: "Connected" };
-
-/** By the device's own zone, so that a wrong one shows. */
-function deviceTime({ time, utcOffset }: Info): string {
-  if (time === null) return "Not set";
-  const shifted = new Date(time + utcOffset * 1000);
-  return shifted.toLocaleString(undefined, { timeZone: "UTC", dateStyle: "medium", timeStyle: "short" });
-}
 
 export function About(): VNode {
   const info = useInfo();

@@ -1,13 +1,16 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { expectRestart } from "../../device/connection.js";
-import { request } from "../../device/http.js";
+import { get, request } from "../../device/http.js";
 import { refreshInfo, useInfo } from "../../device/info.js";
-import { PARTS } from "../../parts.js";
+import type { SettingSection } from "../../device/types.js";
+import { ConfirmDialog } from "../../ui/confirm.js";
 import { download } from "../../ui/download.js";
 import { Checkbox, FileField } from "../../ui/fields.js";
 import { Form, Outcome, Submit } from "../../ui/form.js";
 import { useTask } from "../../ui/task.js";
+import { numberSections } from "../settings/patch.js";
+import { describeExceptions, describePreview, type Preview, type Restored } from "./restore-summary.js";
 
 export function Backup(): VNode {
   const { hostname, passwordSet } = useInfo();
@@ -27,7 +30,6 @@ export function Backup(): VNode {
       ) : (
         <small>The backup holds no secrets. With a device password set, it can.</small>
       )}
-      {PARTS.map(({ backupNote }) => backupNote && <small key={backupNote}>{backupNote}</small>)}
       <Outcome task={task} />
       <Submit task={task}>Download a backup</Submit>
     </Form>
@@ -35,22 +37,46 @@ export function Backup(): VNode {
 }
 
 export function Restore(): VNode {
+  const info = useInfo();
   const [file, setFile] = useState<File>();
+  const [asked, setAsked] = useState<{ preview: Preview; schema: SettingSection[] }>();
   const task = useTask();
 
-  async function restore(): Promise<string> {
+  async function post<T>(query: string): Promise<T> {
     // As bytes: the device reads whichever encoding an editor saved it in.
-    const answer = await request("POST", "/restore", { body: file });
-    if ((JSON.parse(answer) as { restarting: boolean }).restarting) expectRestart();
+    const answer = await request("POST", `/restore${query}`, { body: file }).catch((error: Error) => {
+      throw new Error(`Backup file: ${error.message.replace(/^backup: /, "")}`);
+    });
+    return JSON.parse(answer) as T;
+  }
+
+  async function ask(): Promise<void> {
+    const schema = numberSections(await get<SettingSection[]>("/settings/schema"));
+    setAsked({ schema, preview: await post<Preview>("?preview=1") });
+  }
+
+  async function restore(schema: SettingSection[]): Promise<string> {
+    const answer = await post<Restored>("");
+    if (answer.restarting) expectRestart();
     else refreshInfo().catch(() => {});
-    return "Restored.";
+    return ["Restored.", ...describeExceptions(answer, schema)].join(" ");
   }
 
   return (
-    <Form onSubmit={() => task.run(restore)}>
+    <Form onSubmit={() => task.run(ask)}>
       <FileField label="Backup file" onChange={setFile} />
       <Outcome task={task} />
       <Submit task={task}>Restore</Submit>
+      {asked && (
+        <ConfirmDialog
+          label="Restore"
+          question="Restore this backup?"
+          consequence={describePreview(asked.preview, asked.schema, info)}
+          danger
+          onConfirm={() => task.run(() => restore(asked.schema))}
+          onClose={() => setAsked(undefined)}
+        />
+      )}
     </Form>
   );
 }

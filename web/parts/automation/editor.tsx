@@ -1,9 +1,11 @@
 /** A form for any value that a schema describes. The device checks what is entered. */
 import type { VNode } from "preact";
 import type { JsonObject } from "../../../modules/core/data/json.js";
-import type { Field, ObjectField } from "../../../modules/core/data/schema.js";
+import type { Field } from "../../../modules/core/data/schema.js";
 import { entities, state } from "../../device/connection.js";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.js";
+import { toTyped } from "../../ui/numbers.js";
+import { typeOf } from "./typed-rule.js";
 
 interface Props<F = Field> {
   readonly field: F;
@@ -18,10 +20,6 @@ function entityPaths(): string[] {
       ? [id, ...Object.keys(value).map((part) => `${id}.${part}`)]
       : [id];
   });
-}
-
-function typeOf({ fields: { type } }: ObjectField): string {
-  return type?.type === "choice" ? type.options[0]! : "";
 }
 
 export function blank(field: Field): unknown {
@@ -93,7 +91,7 @@ function List({ field: { of, label, maxItems }, value, onChange }: Props<Field &
 
 export function Editor({ field, value, onChange }: Props): VNode {
   const { label = "", help } = field;
-  const text = String(value ?? "");
+  const text = toTyped(value);
   switch (field.type) {
     case "object": {
       const values = value as JsonObject;

@@ -5,7 +5,20 @@ import { get, send } from "../../device/http.js";
 import type { BoardChange } from "../../device/types.js";
 import { SelectField, TextField } from "../../ui/fields.js";
 import { Form, Outcome, Submit } from "../../ui/form.js";
+import { readTyped } from "../../ui/numbers.js";
 import { useTask } from "../../ui/task.js";
+import { rewording } from "../../ui/wording.js";
+
+const LABELS = {
+  "": "Data point",
+  ".name": "Name",
+  ".kind": "Kind",
+  ".scale": "Scale",
+  ".unit": "Unit",
+  ".min": "Least",
+  ".max": "Most",
+  ".names": "Names",
+};
 
 /** What each type can become, the likeliest first. */
 const KINDS = {
@@ -27,13 +40,15 @@ interface Profile {
   readonly tuya: { readonly entities: readonly object[] };
 }
 
-/** Adds an entity to the running profile. The device checks it, and reads the numbers as they were typed. */
+/** Adds an entity to the running profile. The device checks it. */
 export function MapForm(props: { point: DataPoint; onMapped: (name: string) => void }): VNode {
   const { dp, type } = props.point;
   const [kind, setKind] = useState<string>(KINDS[type][0]);
   const [typed, setTyped] = useState<Record<string, string>>({});
   const task = useTask();
   const text = (key: string): string | undefined => typed[key]?.trim() || undefined;
+  const number = (key: string, label: string): number | undefined =>
+    text(key) === undefined ? undefined : readTyped(typed[key]!, { label });
   const field = (key: string, label: string, required: boolean, help?: string): VNode => (
     <TextField
       {...{ label, required, help }}
@@ -50,15 +65,17 @@ export function MapForm(props: { point: DataPoint; onMapped: (name: string) => v
       kind,
       id: `dp${dp}`,
       name: text("name"),
-      scale: text("scale"),
+      scale: number("scale", "Scale"),
       unit: text("unit"),
       names: text("names")?.split(","),
-      ...(kind === "number" && { min: text("min"), max: text("max") }),
+      ...(kind === "number" && { min: number("min", "Least"), max: number("max", "Most") }),
     };
     const tuya = { ...profile.tuya, entities: [...profile.tuya.entities, entity] };
     // Under a built-in profile's id, the board list would take it for that one.
     const own = { ...profile, id: "custom", tuya };
-    const { restarting } = await send<BoardChange>("PUT", "/profile", own);
+    const path = `profile.tuya.entities[${profile.tuya.entities.length}]`;
+    const labels = Object.fromEntries(Object.entries(LABELS).map(([key, label]) => [path + key, label]));
+    const { restarting } = await send<BoardChange>("PUT", "/profile", own).catch(rewording(labels));
     props.onMapped(entity.name!);
     if (restarting) expectRestart();
   }

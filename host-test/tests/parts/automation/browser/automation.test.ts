@@ -21,7 +21,7 @@ test("a rule is written, refused, mended, edited and deleted", needsChromium, as
   await group("Then 1").getByLabel("Entity").selectOption("climate.target");
   await phone.fill("Value", "16,5");
   await phone.press("Save");
-  await phone.alerted("must be a time");
+  await phone.alerted("When › At: must be a time");
   await phone.fill("At", "22:00");
   await phone.press("Save");
   await phone.press("Edit <i>Night</i>");
@@ -30,13 +30,20 @@ test("a rule is written, refused, mended, edited and deleted", needsChromium, as
     at: "22:00",
     days: ["sun", "mon", "tue", "wed", "thu", "fri"],
   });
+  await phone.fill("Name", "Draft");
+  await phone.visit("Log");
+  await phone.visit("Rules");
+  assert.equal(await phone.field("Name").inputValue(), "Draft");
   await phone.press("Delete");
+  await phone.sees("cannot be undone");
+  assert.equal((await rules()).length, 1);
+  await phone.confirm("Delete");
   await phone.fold("Export and import");
   assert.deepEqual(await rules(), []);
   const file = '\ufeff[{"id":"ü","when":{"type":"boot"},"then":[{"type":"tone"}]}]\r\n';
   await phone.choose("Rules file", "rules.json", Buffer.from(file, "utf16le"));
   await phone.press("Import");
-  await phone.alerted("rule 1.id: may hold only");
+  await phone.alerted("Rule 1 of the file: Id: may hold only");
   await phone.choose("Rules file", "rules.json", Buffer.from(file.replace("ü", "u"), "utf16le"));
   await phone.press("Import");
   await phone.sees("1 imported");

@@ -31,4 +31,14 @@ test("a fan's slider is dragged, and its three buttons work", needsChromium, asy
   await phone.page.getByRole("button", { name: "Auto", pressed: true }).click();
   await drag(7, 0);
   await fan({ running: false, auto: false });
+
+  const bar = await phone.page.locator(".fan-slider").boundingBox();
+  for (const level of [1, 5, 10, 2]) {
+    await mouse.click(bar.x + bar.width / 2, bar.y + bar.height * (1 - (level - 0.5) / 10));
+    await fan({ running: true, speed: level });
+  }
+  for (const checked of [true, false]) {
+    await phone.page.getByRole("switch", { name: "Fan", checked }).click();
+    await fan({ running: !checked });
+  }
 });
