@@ -202,3 +202,16 @@ test("a meter that falls silent does not resolve its alarm", () => {
   rig.advance(60_000);
   assert.equal(rig.state().protection, "overpower");
 });
+
+test("the sensor lists every word that it can read", () => {
+  const rig = startRig();
+  const { options } = rig.ok("GET", "/entities").find(({ id }) => id === "protection");
+  assert.deepEqual(options, [
+    "ok",
+    "overcurrent",
+    "overpower",
+    "overvoltage",
+    "undervoltage",
+    "overtemperature",
+  ]);
+});

@@ -9,17 +9,22 @@ import type { Device, Starting, Switched, SwitchGuard } from "../../firmware/dev
 import type { Profile } from "../../profiles/profile.js";
 import { deadlinesOf, pendingIn, retryKey } from "../shared/deadlines.js";
 import { ofOutlet } from "../shared/outlets.js";
-import { Limits, type Cause } from "./limits.js";
+import { CAUSES, Limits, type Cause } from "./limits.js";
 import { Recorder } from "./recorder.js";
 
-const PROTECTION = frozen({ id: "protection", name: "Protection", kind: "sensor" });
+const ALL_WELL = "ok";
+const PROTECTION = frozen({
+  id: "protection",
+  name: "Protection",
+  kind: "sensor",
+  options: [ALL_WELL, ...CAUSES],
+});
 const RESET = frozen({
   id: "reset_protection",
   name: "Reset protection",
   kind: "button",
   category: "config",
 });
-const ALL_WELL = "ok";
 
 /** Trips count as a series until the load has run this long without one. */
 const CALM_MS = 10 * 60_000;

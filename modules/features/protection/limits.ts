@@ -1,3 +1,4 @@
+import { frozen } from "../../core/data/frozen.js";
 import { numberedId } from "../../core/entities/description.js";
 import type { Entities, Entity } from "../../core/entities/entities.js";
 import type { SectionValues } from "../../core/settings/sections.js";
@@ -6,7 +7,9 @@ import type { Profile } from "../../profiles/profile.js";
 /** A load at exactly the rated current must not trip, whatever the mains voltage and the meter's error. */
 const RATING_MARGIN = 1.1;
 
-export type Cause = "overcurrent" | "overpower" | "overvoltage" | "undervoltage" | "overtemperature";
+export const CAUSES = frozen(["overcurrent", "overpower", "overvoltage", "undervoltage", "overtemperature"]);
+
+export type Cause = (typeof CAUSES)[number];
 
 /** The readings of one channel, and the limits that they are held to. An unknown reading breaks none. */
 export class Limits {
