@@ -1,4 +1,4 @@
-import type { AccessPointOptions, WiFi, WiFiListener } from "../../modules/platform/network.js";
+import type { AccessPointOptions, FixedAddress, WiFi, WiFiListener } from "../../modules/platform/network.js";
 import type { Boot } from "./boot.js";
 import type { VirtualClock } from "./clock.js";
 
@@ -46,6 +46,13 @@ export class VirtualWiFi {
   networks: readonly AccessPoint[] | undefined;
   /** What the router's DHCP gives. */
   lease = { address: "127.0.0.1", netmask: "255.0.0.0", router: "127.0.0.1" };
+  dhcp = true;
+  /** The other hosts, which answer ARP. While this is undefined, any address that ends in .1 or .254 has a router. */
+  neighbours: string[] | undefined;
+  /** What the device has taken in place of the lease. */
+  fixed: FixedAddress | undefined;
+  joins = 0;
+  scans = 0;
   /** The next attempts fail for these reasons, whatever the network. */
   mishaps: number[] = [];
   joined: AccessPoint | undefined;
@@ -54,6 +61,10 @@ export class VirtualWiFi {
   started = false;
   readonly #clock: VirtualClock;
   readonly #onChange: () => void;
+  /** As `joined`, but from before it has an address. */
+  #associated: AccessPoint | undefined;
+  /** The addresses that it has asked for by ARP. */
+  #probed: string[] = [];
   #up = true;
   #guests = 0;
   #scanning = false;
@@ -75,7 +86,7 @@ export class VirtualWiFi {
   /** Switches all the routers on or off. */
   set up(up: boolean) {
     this.#up = up;
-    if (!up && this.joined) this.#end(BEACON_TIMEOUT);
+    if (!up && this.#associated) this.#end(BEACON_TIMEOUT);
     else this.#onChange();
   }
 
@@ -103,7 +114,9 @@ export class VirtualWiFi {
   /** Whether the router is reached. lwIP gives the access point all of its /24, even where the home network has it too. */
   get routes(): boolean {
     const own = this.accessPoint?.address;
-    return own === undefined || !this.lease.router.startsWith(own.slice(0, own.lastIndexOf(".") + 1));
+    const router = this.fixed?.gateway ?? this.lease.router;
+    if (this.fixed && !this.#answers(router)) return false;
+    return own === undefined || !router.startsWith(own.slice(0, own.lastIndexOf(".") + 1));
   }
 
   radioFor(boot: Boot): WiFi {
@@ -126,8 +139,18 @@ export class VirtualWiFi {
       },
       join: (ssid, password) => void (running() && this.#join({ ssid, password })),
       leave: () => void (running() && this.#join(undefined)),
-      address: () => this.joined && this.lease.address,
-      netmask: () => this.joined && this.lease.netmask,
+      probe: (address) => {
+        if (this.#probed.includes(address)) return this.#answers(address);
+        if (this.#associated) this.#probed.push(address);
+        return false;
+      },
+      fixAddress: (fixed) => {
+        if (!running() || !this.#associated) return;
+        this.fixed = fixed;
+        this.#after(0, () => this.#comeUp());
+      },
+      address: () => this.joined && (this.fixed ?? this.lease).address,
+      netmask: () => this.joined && (this.fixed ?? this.lease).netmask,
       scan: (onNetwork) => {
         if (!running()) return;
         if (this.#step || this.#scanning) throw new Error("the radio is busy");
@@ -139,6 +162,7 @@ export class VirtualWiFi {
           onNetwork(undefined);
         };
         this.#scanning = true;
+        this.scans++;
         boot.timers.set(report, SCAN_MS, 0);
       },
       startAccessPoint: (options, onGuests) => {
@@ -146,7 +170,7 @@ export class VirtualWiFi {
         this.#clock.stall(RESTART_MS);
         if (!boot.alive) return;
         if (this.joined) boot.timers.set(() => this.#end(LEFT), 0, 0);
-        else if (this.#step) this.#join(this.#wanted);
+        else if (this.#step || this.#associated) this.#join(this.#wanted);
         this.#setAccessPoint(options, onGuests);
       },
       moveAccessPoint: (address) => {
@@ -166,43 +190,62 @@ export class VirtualWiFi {
     this.#onChange();
   }
 
-  #find(ssid: string): AccessPoint | undefined {
+  #answers(address: string): boolean {
+    return this.neighbours?.includes(address) ?? (address.endsWith(".1") || address.endsWith(".254"));
+  }
+
+  /** The driver tries the access points of a name from the strongest down, until one takes it. */
+  #find({ ssid, password }: Credentials): AccessPoint | undefined {
     if (!this.#up) return undefined;
     if (!this.networks) return { ssid, signal: -58 };
     const named = this.networks.filter((network) => network.ssid === ssid);
-    return named.sort((first, second) => second.signal - first.signal)[0];
+    named.sort((first, second) => second.signal - first.signal);
+    return named.find((network) => (network.password ?? password) === password) ?? named[0];
   }
 
   /** The reason for which a join would fail, or 0. */
   #obstacle({ ssid, password }: Credentials): number {
-    const network = this.#find(ssid);
+    const network = this.#find({ ssid, password });
     if (!network) return NOT_FOUND;
     if ((network.password ?? password) === password) return 0;
     return network.password === "" || password === "" ? OTHER_SECURITY : REFUSAL[network.security ?? "wpa2"];
   }
 
   #join(wanted: Credentials | undefined): void {
-    this.#clock.clear(this.#step);
+    this.#part();
     this.#wanted = wanted;
-    this.joined = this.#step = undefined;
+    if (wanted) this.joins++;
     if (wanted) this.#after(SCAN_MS, () => this.#authenticate(wanted));
     this.#onChange();
   }
 
   #authenticate(wanted: Credentials): void {
     const reason = this.mishaps.shift() ?? this.#obstacle(wanted);
-    const security = this.#find(wanted.ssid)?.security ?? "wpa2";
+    const security = this.#find(wanted)?.security ?? "wpa2";
     if (reason)
       return this.#after(reason === REFUSAL[security] ? REFUSAL_MS[security] : 0, () => this.#end(reason));
-    this.#after(HANDSHAKE_MS[security] + DHCP_MS, () => {
-      this.joined = this.#find(wanted.ssid);
-      if (!this.joined) return this.#end(BEACON_TIMEOUT);
-      this.#onChange();
-      this.#listener!("up", 0);
+    this.#after(HANDSHAKE_MS[security], () => {
+      this.#associated = this.#find(wanted);
+      if (!this.#associated) return this.#end(BEACON_TIMEOUT);
+      if (this.dhcp) this.#after(DHCP_MS, () => this.#comeUp());
+      this.#listener!("associated", 0);
     });
   }
 
+  #comeUp(): void {
+    this.joined = this.#associated;
+    this.#onChange();
+    this.#listener!("up", 0);
+  }
+
+  #part(): void {
+    this.#clock.clear(this.#step);
+    this.joined = this.#associated = this.fixed = this.#step = undefined;
+    this.#probed = [];
+  }
+
   #after(ms: number, step: () => void): void {
+    this.#clock.clear(this.#step);
     const run = (): void => {
       this.#step = undefined;
       step();
@@ -211,7 +254,7 @@ export class VirtualWiFi {
   }
 
   #end(reason: number): void {
-    this.joined = undefined;
+    this.#part();
     this.#onChange();
     this.#boot!.run(() => this.#listener!("down", reason));
   }

@@ -1,8 +1,11 @@
 import { messageOf, Refusal } from "../core/data/errors.js";
 import type { BaseServices } from "../core/services.js";
+import { fixedAddressOf } from "../core/settings/fixed-address.js";
 import type { TimerId } from "../core/time/clock.js";
 import type { WiFi } from "../platform/network.js";
+import { AddressProbe, PROBE_MS } from "./address-probe.js";
 import { CONNECTION_FAILED, explainFailure, isFinal, NO_ADDRESS } from "./failures.js";
+import { isWeak, seekStronger } from "./roaming.js";
 
 /** An attempt can hang with no event, for example when DHCP never answers. */
 const ATTEMPT_MS = 30_000;
@@ -13,6 +16,10 @@ const RETRY_MS = 2000;
 const RETRY_BESIDE_ACCESS_POINT_MS = 20_000;
 /** Lets the reply to a request leave over the old network. */
 const CHANGE_DELAY_MS = 500;
+/** How often a connection is reviewed. Joining again drops every socket, so each time that does not help, it takes longer. */
+const REVIEW_MS = 10 * 60_000;
+const REVIEW_BACKOFF = 4;
+const MAX_REVIEW_MS = 24 * 3_600_000;
 
 export interface Trial {
   readonly ssid: string;
@@ -36,14 +43,21 @@ export class Station {
   #onFallback = false;
   /** Events mean nothing between attempts. */
   #listening = false;
+  /** While the fixed address is probed, DHCP's own is no news. */
+  #probing = false;
+  #unproven = false;
+  #reviewMs = REVIEW_MS;
 
   constructor(services: BaseServices, wifi: WiFi) {
     const { settings, status } = services;
     this.#services = services;
     this.#wifi = wifi;
-    wifi.start(
-      (event, reason) => this.#listening && (event === "up" ? this.conclude() : this.onDown(reason)),
-    );
+    wifi.start((event, reason) => {
+      if (!this.#listening) return;
+      if (event === "down") this.onDown(reason);
+      else if (event === "associated") this.onAssociated();
+      else if (!this.#probing) this.conclude();
+    });
     settings.changes.subscribe((section) => {
       if (section !== "wifi" || this.#candidate) return;
       if (settings.get("wifi").ssid !== "") status.milestones.emit("credentials");
@@ -72,6 +86,7 @@ export class Station {
   private begin(): void {
     const { settings, status } = this.#services;
     this.#onFallback = false;
+    this.#reviewMs = REVIEW_MS;
     if (settings.get("wifi").ssid === "") {
       this.leave();
       status.set("wifi", "pairing");
@@ -108,6 +123,34 @@ export class Station {
     this.#wifi.join(this.ssid, this.#password);
   }
 
+  private onAssociated(): void {
+    const { settings, status } = this.#services;
+    const fixed = fixedAddressOf(settings.get("wifi"));
+    this.#probing = this.#unproven = false;
+    if (fixed) this.probe(new AddressProbe(this.#wifi, fixed));
+    else status.setFault("address", false);
+  }
+
+  private probe(probe: AddressProbe): void {
+    const { log, status } = this.#services;
+    const { fixed } = probe;
+    const verdict = probe.ask();
+    this.#probing = !verdict;
+    if (!verdict) return this.schedule(PROBE_MS, () => this.probe(probe));
+    this.#unproven = verdict === "unproven";
+    const usable = this.#unproven || verdict === "good";
+    // The fallback may well be another network.
+    status.setFault("address", !usable && !this.#onFallback);
+    this.schedule(ATTEMPT_MS, () => this.conclude(NO_ADDRESS));
+    if (usable) return this.#wifi.fixAddress(fixed);
+    const cause =
+      verdict === "taken"
+        ? `another device has ${fixed.address}`
+        : `the gateway ${fixed.gateway} does not answer`;
+    log.warn("wifi", `${cause}, so DHCP gives the address`);
+    if (this.#wifi.address()) this.conclude();
+  }
+
   private onDown(reason: number): void {
     const { log, status } = this.#services;
     if (reason !== CONNECTION_FAILED) this.#reason = reason;
@@ -136,6 +179,32 @@ export class Station {
   private onJoined(): void {
     this.#services.log.info("wifi", `joined as ${this.#wifi.address()}`);
     this.#services.status.set("wifi", "up");
+    this.schedule(this.#reviewMs, () => this.review());
+  }
+
+  /** Nobody is updating the device or setting it up, and no change of network is under way. */
+  private get undisturbed(): boolean {
+    const { wifi, updating, accessPoint } = this.#services.status.now;
+    return this.#listening && wifi === "up" && !updating && !accessPoint;
+  }
+
+  private review(): void {
+    this.schedule(REVIEW_MS, () => this.review());
+    if (!this.undisturbed) return;
+    if (this.#unproven) this.joinAgain("to look for the gateway");
+    else if (!isWeak(this.#wifi)) this.#reviewMs = REVIEW_MS;
+    else
+      seekStronger(this.#wifi, this.ssid, this.#password !== "", () =>
+        this.joinAgain("on a stronger access point"),
+      );
+  }
+
+  private joinAgain(why: string): void {
+    if (!this.undisturbed) return;
+    this.#reviewMs = Math.min(this.#reviewMs * REVIEW_BACKOFF, MAX_REVIEW_MS);
+    this.#services.log.info("wifi", `joining again, ${why}`);
+    this.#services.status.set("wifi", "joining");
+    this.join(this.ssid, this.#password);
   }
 
   private endTrial(failure: string | undefined): void {

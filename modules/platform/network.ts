@@ -154,18 +154,33 @@ export interface AccessPointOptions {
   readonly address: string;
 }
 
-/** The `reason` for "down" is ESP-IDF's `wifi_err_reason_t`, or from 256 its error for a join that could not begin. */
-export type WiFiListener = (event: "up" | "down", reason: number) => void;
+export interface FixedAddress {
+  readonly address: string;
+  readonly netmask: string;
+  readonly gateway: string;
+  /** One or two. */
+  readonly dns: readonly string[];
+}
+
+/**
+ * "associated" comes before "up", as DHCP begins. The `reason` for "down" is ESP-IDF's `wifi_err_reason_t`, or from
+ * 256 its error for a join that could not begin.
+ */
+export type WiFiListener = (event: "associated" | "up" | "down", reason: number) => void;
 
 export interface WiFi {
   /** Powers the radio. Sockets cannot be opened before this. */
   start(onEvent: WiFiListener): void;
   /**
-   * One attempt, on the strongest access point of that name. It ends in one event, unless DHCP never answers.
+   * One attempt, on the strongest access point of that name. It ends in "up" or "down", unless DHCP never answers.
    * Nothing more is heard of an earlier connection or attempt.
    */
   join(ssid: string, password: string): void;
   leave(): void;
+  /** Once associated: asks by ARP who has this address. Returns whether another host has answered an earlier call. */
+  probe(address: string): boolean;
+  /** Once associated: takes the place of DHCP until the next join. "up" follows. */
+  fixAddress(fixed: FixedAddress): void;
   address(): string | undefined;
   netmask(): string | undefined;
   /** Calls `onNetwork` for each one, then with nothing. Throws while the radio is busy with a join or a scan. */

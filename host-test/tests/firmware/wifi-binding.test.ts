@@ -32,7 +32,7 @@ function start() {
     stopAccessPoint() {},
   };
   const wifi = new Esp32WiFi(driver);
-  wifi.start((event, reason) => events.push(event === "up" ? event : reason));
+  wifi.start((event, reason) => events.push(event === "down" ? reason : event));
   const hear = (...more) => {
     queue.push(...more);
     while (queue.length > 0) deliver(...queue.shift());
@@ -53,7 +53,7 @@ test("a join is one attempt, and ends in one event with the driver's reason", ()
   hear(...UP, down(8), down(200));
   driver.error = 0x3006;
   join("third");
-  assert.deepEqual(events, [202, "up", 8, 0x3006]);
+  assert.deepEqual(events, [202, "associated", "up", 8, 0x3006]);
   assert.deepEqual(driver.connects, ["first", "second", "third"]);
 });
 
@@ -66,7 +66,7 @@ test("what is still on its way from an earlier join is not taken for the next on
     join("new");
     assert.deepEqual([events, driver.connects], [[], ["old", "new"]]);
     hear(down(8), [EVENT.address], ...UP);
-    assert.deepEqual(events, ["up"]);
+    assert.deepEqual(events, ["associated", "up"]);
   }
 });
 
@@ -88,7 +88,7 @@ test("a join outlasts the start of the access point, whose guests are counted un
   hear(...UP, [EVENT.guests, 2]);
   wifi.stopAccessPoint();
   hear([EVENT.guests, 1]);
-  assert.deepEqual([events, driver.connects, counts], [["up"], ["home", "home"], [2]]);
+  assert.deepEqual([events, driver.connects, counts], [["associated", "up"], ["home", "home"], [2]]);
 });
 
 test("a scan gives a bounded number of names that can be joined, and leaves nothing in the driver", () => {

@@ -4,6 +4,7 @@ import { frozen } from "../data/frozen.js";
 import { utf8Length } from "../data/text.js";
 import { checkHost } from "./checks.js";
 import { TEXT } from "./fields.js";
+import { ADDRESS_FIELDS, checkFixedAddress, splitAddress } from "./fixed-address.js";
 
 function checkPassphrase(text: string, path: string): string {
   const length = utf8Length(text);
@@ -51,11 +52,14 @@ export const DEVICE_SECTIONS = frozen({
   wifi: {
     type: "object",
     label: "Wi-Fi",
+    expand: splitAddress,
+    check: checkFixedAddress,
     fields: {
       ssid: { ...SSID, label: "Network" },
       password: { ...PASSPHRASE, label: "Passphrase" },
       fallbackSsid: { ...SSID, label: "Fallback network" },
       fallbackPassword: { ...PASSPHRASE, label: "Fallback passphrase" },
+      ...ADDRESS_FIELDS,
     },
   },
   auth: {

@@ -17,6 +17,10 @@ export interface WiFiDriver {
   /** One attempt, on the strongest access point of that name first. Returns 0, or ESP-IDF's error. */
   connect(ssid: string, password: string): number;
   disconnect(): void;
+  /** Returns whether the ARP cache has another host for that address. If it has none at all, a request goes out. */
+  probe(address: string): boolean;
+  /** Stops DHCP until the next `connect`. */
+  fixAddress(address: string, netmask: string, gateway: string, dns: string, secondDns: string): void;
   address(netmask: boolean): string | undefined;
   signal(): number | undefined;
   scan(): void;
@@ -43,6 +47,12 @@ export const espWiFi = Object.freeze<WiFiDriver>({
   },
   disconnect() {
     return native("wattlet_wifi_disconnect").call(this);
+  },
+  probe(address) {
+    return native<boolean>("wattlet_wifi_probe").call(this, address);
+  },
+  fixAddress(address, netmask, gateway, dns, secondDns) {
+    return native("wattlet_wifi_fix_address").call(this, address, netmask, gateway, dns, secondDns);
   },
   address(netmask) {
     return native<string | undefined>("wattlet_wifi_address").call(this, netmask);

@@ -7,7 +7,9 @@
 
 #include "esp_event.h"
 #include "esp_netif.h"
+#include "esp_netif_net_stack.h"
 #include "esp_wifi.h"
+#include "lwip/etharp.h"
 
 // The event loop may itself be waiting for the XS task.
 #define POST_TIMEOUT_MS 1000
@@ -41,7 +43,7 @@ static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t mess
 	xsEndHost(the);
 }
 
-// The driver does not try again by itself, so a join or a scan adds at most four messages to the XS task's queue.
+// The driver does not try again by itself, so a join or a scan adds at most five messages to the XS task's queue.
 static void post(int event, uint16_t number)
 {
 	modMessagePostToMachine(gMachine, NULL, 0, deliver, (void *)(uintptr_t)(event | (number << 8)));
@@ -132,6 +134,8 @@ void wattlet_wifi_connect(xsMachine *the)
 		.sae_pwe_h2e = WPA3_SAE_PWE_BOTH,
 	}};
 	esp_err_t error = ESP_ERR_INVALID_SIZE;
+	// Forgets a fixed address. DHCP itself begins once the station is associated.
+	esp_netif_dhcpc_start(gStation);
 	if (copyText(the, 0, config.sta.ssid, sizeof(config.sta.ssid))
 			&& copyText(the, 1, config.sta.password, sizeof(config.sta.password)))
 		error = esp_wifi_set_config(WIFI_IF_STA, &config);
@@ -143,12 +147,52 @@ void wattlet_wifi_disconnect(xsMachine *the)
 	esp_wifi_disconnect();
 }
 
+static esp_ip4_addr_t getAddress(xsMachine *the, int argument)
+{
+	return (esp_ip4_addr_t){esp_ip4addr_aton(xsmcToString(xsArg(argument)))};
+}
+
+// On lwIP's task. Only a query leaves an entry for the answer, which a station without an address would drop.
+static esp_err_t probe(void *address)
+{
+	struct netif *netif = esp_netif_get_netif_impl(gStation);
+	struct eth_addr *owner;
+	const ip4_addr_t *unused;
+	if (!netif || !netif_is_up(netif))
+		return ESP_FAIL;
+	// An access point may answer for the station itself, from an earlier connection.
+	if (etharp_find_addr(netif, address, &owner, &unused) >= 0)
+		return memcmp(owner, netif->hwaddr, ETH_HWADDR_LEN) ? ESP_OK : ESP_FAIL;
+	etharp_query(netif, address, NULL);
+	return ESP_FAIL;
+}
+
+// (address)
+void wattlet_wifi_probe(xsMachine *the)
+{
+	ip4_addr_t address = {getAddress(the, 0).addr};
+	xsmcSetBoolean(xsResult, ESP_OK == esp_netif_tcpip_exec(probe, &address));
+}
+
+// (address, netmask, gateway, DNS, second DNS). Setting the address raises its event, and clears the DNS servers.
+void wattlet_wifi_fix_address(xsMachine *the)
+{
+	esp_netif_ip_info_t info = {.ip = getAddress(the, 0), .netmask = getAddress(the, 1), .gw = getAddress(the, 2)};
+	esp_netif_dhcpc_stop(gStation);
+	check(the, esp_netif_set_ip_info(gStation, &info));
+	for (int type = ESP_NETIF_DNS_MAIN; type <= ESP_NETIF_DNS_BACKUP; type++) {
+		esp_netif_dns_info_t server = {.ip = {.u_addr.ip4 = getAddress(the, 3 + type), .type = ESP_IPADDR_TYPE_V4}};
+		check(the, esp_netif_set_dns_info(gStation, type, &server));
+	}
+}
+
 // (the netmask in place of the address)
 void wattlet_wifi_address(xsMachine *the)
 {
 	esp_netif_ip_info_t info;
 	char text[sizeof("255.255.255.255")];
-	if (gStation && !esp_netif_get_ip_info(gStation, &info) && info.ip.addr)
+	// A fixed address outlasts its connection.
+	if (gStation && esp_netif_is_netif_up(gStation) && !esp_netif_get_ip_info(gStation, &info) && info.ip.addr)
 		xsmcSetString(xsResult, esp_ip4addr_ntoa(xsmcTest(xsArg(0)) ? &info.netmask : &info.ip, text, sizeof(text)));
 }
 

@@ -1,4 +1,4 @@
-import type { AccessPointOptions, SeenNetwork, WiFi, WiFiListener } from "../../network.js";
+import type { AccessPointOptions, FixedAddress, SeenNetwork, WiFi, WiFiListener } from "../../network.js";
 import { espWiFi, EVENT, type WiFiDriver } from "./driver.js";
 
 declare const TextDecoder: new (
@@ -57,6 +57,14 @@ export class Esp32WiFi implements WiFi {
     this.#driver.disconnect();
   }
 
+  probe(address: string): boolean {
+    return this.#driver.probe(address);
+  }
+
+  fixAddress({ address, netmask, gateway, dns }: FixedAddress): void {
+    this.#driver.fixAddress(address, netmask, gateway, dns[0]!, dns.at(-1)!);
+  }
+
   address(): string | undefined {
     return this.#driver.address(false);
   }
@@ -108,7 +116,9 @@ export class Esp32WiFi implements WiFi {
         if (state === "leaving" && number === this.#mark) this.connect();
         break;
       case EVENT.associated:
-        if (state === "connecting") this.#state = "associated";
+        if (state !== "connecting") break;
+        this.#state = "associated";
+        this.#onEvent("associated", 0);
         break;
       case EVENT.address:
         if (!associated) break;
