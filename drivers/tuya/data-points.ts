@@ -28,7 +28,7 @@ function endOf(data: Uint8Array, at: number): number {
 export function readDataPoints(data: Uint8Array, onPoint: (point: DataPoint) => void): boolean {
   let used = 0;
   while (data[used]) used = endOf(data, used);
-  if (used > data.length || data.subarray(used).some((byte) => byte !== 0)) return false;
+  if (used > data.length || data.subarray(used).filter((byte) => byte !== 0).length > 0) return false;
   let sound = true;
   for (let at = 0; at < used; at = endOf(data, at)) {
     const type = TYPES[data[at + 1]!];
