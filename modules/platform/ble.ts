@@ -26,13 +26,21 @@ export const ATT_ERROR = Object.freeze({
   refused: 0x80,
 });
 
+/** One request of a read. A value that does not fit is asked for again for each piece, and the radio cuts it. */
+export interface ReadRequest {
+  readonly connection: number;
+  readonly mtu: number;
+  /** False for a plain read, which begins a value. True for a later piece, but also for a read by UUID. */
+  readonly mayContinue: boolean;
+}
+
 /** `bonded` says that the link is encrypted with a stored key. */
 export interface PeripheralListener {
   /** Comes again if the stack has reset itself. */
   onReady(): void;
   onPeers(connected: number, bonded: number): void;
   /** The value, or an ATT error. */
-  onRead(tag: number, bonded: boolean): Uint8Array | number;
+  onRead(tag: number, bonded: boolean, request: ReadRequest): Uint8Array | number;
   /** 0, or an ATT error. */
   onWrite(tag: number, bytes: Uint8Array, bonded: boolean): number;
 }

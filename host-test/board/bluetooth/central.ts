@@ -100,8 +100,7 @@ export class VirtualCentral implements Central {
 
   read(id: number, handle: number): void {
     this.#request(id, ({ server, link }) => {
-      const value = server.read(link, server.characteristics[handle / 2 - 1]!);
-      return typeof value === "number" ? value : value.slice(0, link.client.mtu - 1);
+      return server.read(link, server.characteristics[handle / 2 - 1]!);
     });
   }
 

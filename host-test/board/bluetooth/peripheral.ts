@@ -18,6 +18,7 @@ const ONLY_BONDED = 256;
 export const ATT = {
   readNotPermitted: 2,
   writeNotPermitted: 3,
+  invalidOffset: 7,
   notFound: 10,
   length: 13,
   unlikely: 14,
@@ -40,6 +41,7 @@ export interface Client {
 
 export interface Link {
   readonly client: Client;
+  readonly handle: number;
   readonly subscriptions: Set<number>;
   open: boolean;
   bonded: boolean;
@@ -161,8 +163,11 @@ export class VirtualPeripheral implements Peripheral {
 
   accept(client: Client): Link | undefined {
     if (!this.#advertising || !this.#published) return undefined;
+    let handle = 0;
+    while (this.links.some((other) => other.handle === handle)) handle++;
     const link: Link = {
       client,
+      handle,
       subscriptions: new Set(),
       open: true,
       bonded: false,
@@ -201,15 +206,20 @@ export class VirtualPeripheral implements Peripheral {
     return true;
   }
 
-  /** Up to 512 bytes, as a long read gives them; or an ATT error. */
+  /** One piece, or an ATT error. Like NimBLE, it asks for the whole value each time. */
   read(
     link: Link,
     { tag, properties = CAN.read }: { tag: number; properties?: number },
+    offset = 0,
   ): Uint8Array | number {
+    const { mtu } = link.client;
+    const request = { connection: link.handle, mtu, mayContinue: offset > 0 };
     let result = ATT.unlikely as Uint8Array | number;
     if (!(properties & CAN.read)) return ATT.readNotPermitted;
-    if (link.open) this.#boot.run(() => (result = this.#listener.onRead(tag, link.bonded)));
-    return typeof result === "number" ? result : result.slice(0, MAX_ATTRIBUTE_BYTES);
+    if (link.open) this.#boot.run(() => (result = this.#listener.onRead(tag, link.bonded, request)));
+    if (typeof result === "number") return result;
+    const value = result.slice(0, MAX_ATTRIBUTE_BYTES);
+    return offset > value.length ? ATT.invalidOffset : value.slice(offset, offset + mtu - 1);
   }
 
   write(link: Link, { tag, properties }: Characteristic, bytes: Uint8Array): number {

@@ -11,6 +11,7 @@ import {
   BLE_MAX_CONNECTIONS,
   type Peripheral,
   type PeripheralListener,
+  type ReadRequest,
 } from "../../platform/ble.js";
 import { cutName, layOut } from "./advertising.js";
 import { encodeBtHome } from "./bthome.js";
@@ -25,6 +26,7 @@ import {
 } from "./entity-service.js";
 import { WRONG_LENGTH } from "./entity-values.js";
 import { addImprov, BleImprov, IMPROV_STATE_TAG, improvServiceData, improvState } from "./improv.js";
+import { LongReads } from "./long-reads.js";
 import { ProfileServices } from "./profile-services.js";
 import type { BleProfile } from "./profile.js";
 import { AREA, AREA_MASK, LAST_ERROR_TAG } from "./tags.js";
@@ -44,14 +46,16 @@ const CONNECTED = frozen({
   kind: "binary_sensor",
   deviceClass: "connectivity",
   category: "diagnostic",
+  disabledByDefault: true,
 });
-const PAIR = frozen({ id: "ble_pair", name: "Allow Bluetooth pairing", kind: "button", category: "config" });
-const FORGET = frozen({
-  id: "ble_forget",
-  name: "Forget Bluetooth bonds",
+const PAIR = frozen({
+  id: "ble_pair",
+  name: "Allow Bluetooth pairing",
   kind: "button",
   category: "config",
+  disabledByDefault: true,
 });
+const FORGET = frozen({ ...PAIR, id: "ble_forget", name: "Forget Bluetooth bonds" });
 
 /** The GATT server: who may do what, what is advertised, and which part serves an attribute. */
 export class BleServer implements PeripheralListener {
@@ -61,6 +65,7 @@ export class BleServer implements PeripheralListener {
   #device!: Device;
   #radio!: Peripheral;
   #improv: BleImprov | undefined;
+  #longReads: LongReads | undefined;
   /** How many entities the table holds. 0 until the radio is ready. */
   #published = 0;
   #bonded = 0;
@@ -126,7 +131,7 @@ export class BleServer implements PeripheralListener {
       const crowded = connected === BLE_MAX_CONNECTIONS && bonded < connected;
       this.#crowdTimer = crowded ? clock.after(CROWDED_MS, () => this.#radio.dropUnbonded()) : undefined;
       if (connected === 0) {
-        this.#improv = undefined;
+        this.#improv = this.#longReads = undefined;
         this.#lastError = "";
       }
       this.#device.entities.changes.toggle(this.#listener, connected > 0);
@@ -135,11 +140,11 @@ export class BleServer implements PeripheralListener {
     });
   }
 
-  onRead(tag: number, bonded: boolean): Uint8Array | number {
+  onRead(tag: number, bonded: boolean, request: ReadRequest): Uint8Array | number {
     const secret = tag === LAST_ERROR_TAG || ((tag & AREA_MASK) === AREA.entities && isValueTag(tag));
     if (secret && !bonded) return ATT_ERROR.authentication;
     try {
-      return this.#read(tag, bonded);
+      return (this.#longReads ??= new LongReads()).serve(tag, bonded, request, () => this.#read(tag, bonded));
     } catch (error) {
       this.#device.log.error("ble", error);
       return ATT_ERROR.unlikely;

@@ -4,6 +4,10 @@ import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { decodeBtHome } from "./bthome.js";
 
+/** A failed sensor sends the end of its field, such as 327.67 or -327.68. */
+const MIN_CELSIUS = -100;
+const MAX_CELSIUS = 300;
+
 const SENSOR = frozen({ kind: "sensor", stateClass: "measurement" });
 const TEMPERATURE = frozen({
   ...SENSOR,
@@ -48,8 +52,8 @@ export class Thermometers {
       this.#warned = true;
       this.#services.log.warn("ble", `thermometer ${address} is encrypted, or not BTHome version 2`);
     }
-    this.report(2 * index, climate?.celsius);
-    this.report(2 * index + 1, climate?.humidity);
+    this.report(2 * index, climate?.celsius, MIN_CELSIUS, MAX_CELSIUS);
+    this.report(2 * index + 1, climate?.humidity, 0, 100);
   }
 
   expire(now: number): void {
@@ -57,8 +61,8 @@ export class Thermometers {
     this.#entities.forEach((entity, at) => this.#heardAt[at]! <= oldest && entity.report(null));
   }
 
-  private report(at: number, value: number | undefined): void {
-    if (value === undefined) return;
+  private report(at: number, value: number | undefined, min: number, max: number): void {
+    if (value === undefined || value < min || value > max) return;
     this.#heardAt[at] = this.#services.clock.now();
     this.#entities[at]!.report(value);
   }

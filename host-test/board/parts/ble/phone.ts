@@ -14,6 +14,7 @@ const REASONS: Readonly<Record<number, string>> = {
   [ATT.readNotPermitted]: "read not permitted",
   [ATT.writeNotPermitted]: "write not permitted",
   [NEEDS_PAIRING]: "insufficient authentication",
+  [ATT.invalidOffset]: "invalid offset",
   [ATT.length]: "invalid length",
   0x13: "value not allowed",
   0x80: "refused",
@@ -73,14 +74,21 @@ export class Phone implements Client {
     return found;
   }
 
-  read(uuid: string): Uint8Array {
-    return this.readAttribute(this.find(uuid));
+  read(uuid: string, betweenPieces?: () => void): Uint8Array {
+    return this.readAttribute(this.find(uuid), betweenPieces);
   }
 
-  readAttribute(attribute: { uuid: string; tag: number }): Uint8Array {
-    const result = this.server.read(this.connect().#link!, attribute);
-    if (typeof result === "number") throw new AttError(attribute.uuid, result);
-    return result;
+  /** It asks for more for as long as a piece is full. */
+  readAttribute(attribute: { uuid: string; tag: number }, betweenPieces?: () => void): Uint8Array {
+    const link = this.connect().#link!;
+    const value: number[] = [];
+    for (;;) {
+      const piece = this.server.read(link, attribute, value.length);
+      if (typeof piece === "number") throw new AttError(attribute.uuid, piece);
+      value.push(...piece);
+      if (piece.length < this.mtu - 1) return Uint8Array.from(value);
+      betweenPieces?.();
+    }
   }
 
   write(uuid: string, bytes: Uint8Array): void {

@@ -170,6 +170,8 @@ test("a BTHome thermometer is a sensor that goes stale", () => {
   send("a4c138000001", "40 0009 0161 02ca09 03bf13");
   send("a4c138000002", "40 45 9cff");
   send("a4c138000003", "40 02 0000");
+  send("a4c138000001", "40 020080 03ffff");
+  send("a4c138000002", "40 02ff7f");
   const { ble_temperature, ble_humidity, ble_temperature2 } = rig.state();
   assert.deepEqual([ble_temperature, ble_humidity, ble_temperature2], [25.06, 50.6, -10]);
   rig.advance(40_000);

@@ -172,7 +172,11 @@ for (const profile of [
       if (value === null) assert.equal(data.length, 0);
       else if (typeof value === "object") assert.ok(format[0] === 0x1b && data.length <= 20);
       else
-        assert.equal({ 1: () => data[0] === 1, 0x15: double, 0x19: text }[format[0]](data), value, entity.id);
+        assert.equal(
+          { 1: () => data[0] === 1, 0x15: double, 0x19: text }[format[0]](data),
+          format[0] === 0x19 ? String(value) : value,
+          entity.id,
+        );
     }
   });
 

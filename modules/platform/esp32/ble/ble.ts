@@ -1,5 +1,13 @@
 /** The bindings of wattlet-ble*.c. Each event arrives as one call of the function that `start` was given. */
-import type { Ble, Central, CentralListener, PasskeyAction, Peripheral, PeripheralListener } from "../../ble.js";
+import type {
+  Ble,
+  Central,
+  CentralListener,
+  PasskeyAction,
+  Peripheral,
+  PeripheralListener,
+  ReadRequest,
+} from "../../ble.js";
 
 type Handler = (event: number, first: number, second: number, data: ArrayBuffer) => unknown;
 
@@ -103,10 +111,16 @@ const central = Object.freeze<Central>({
   forget: (address, random) => forget(reversed(address), random),
 });
 
+/** As wattlet-ble-table.c packs it. */
+function requestOf(peer: number): ReadRequest {
+  return { connection: peer >> 12, mtu: (peer >> 2) & 0x3ff, mayContinue: (peer & 2) !== 0 };
+}
+
 function startPeripheral(listener: PeripheralListener): Peripheral {
   start((event, first, second, data) => {
-    if (event === EVENT.read) return listener.onRead(first, second !== 0);
-    if (event === EVENT.write) return listener.onWrite(first, new Uint8Array(data), second !== 0);
+    const bonded = (second & 1) !== 0;
+    if (event === EVENT.read) return listener.onRead(first, bonded, requestOf(second));
+    if (event === EVENT.write) return listener.onWrite(first, new Uint8Array(data), bonded);
     return event === EVENT.peers ? listener.onPeers(first, second) : listener.onReady();
   }, false);
   return peripheral;

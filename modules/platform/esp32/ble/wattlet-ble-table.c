@@ -2,13 +2,14 @@
 
 #include "wattlet-ble-table.h"
 #include "services/gap/ble_svc_gap.h"
+// For the three counts, which are variables in one NimBLE and macros in the next.
+#include "../src/ble_hs_priv.h"
 
 // These are outside the SDK's include path.
 void ble_svc_gatt_init(void);
 void ble_svc_gatt_changed(uint16_t start_handle, uint16_t end_handle);
 
 #define GATT_PROPERTIES 63
-#define SUBSCRIBABLE (BLE_GATT_CHR_F_NOTIFY | BLE_GATT_CHR_F_INDICATE)
 
 Attribute *gBleAttributes;
 static Attribute *last;
@@ -17,7 +18,7 @@ static void *definitions;
 // The one access under way: NimBLE's task waits until the XS task has served it.
 static struct {
 	SemaphoreHandle_t served;
-	int event, tag, bonded, error;
+	int event, tag, peer, error;
 	uint16_t length;
 	uint8_t bytes[MAX_VALUE_BYTES];
 } request;
@@ -26,7 +27,7 @@ static void serve(void *machine, void *refcon, uint8_t *message, uint16_t messag
 {
 	xsMachine *the = machine;
 	xsBeginHost(the);
-	wattlet_ble_call(the, request.event, request.tag, request.bonded, request.bytes, request.length);
+	wattlet_ble_call(the, request.event, request.tag, request.peer, request.bytes, request.length);
 	if (xsReferenceType == xsmcTypeOf(xsResult)) {
 		void *bytes;
 		xsUnsignedValue length;
@@ -41,7 +42,14 @@ static void serve(void *machine, void *refcon, uint8_t *message, uint16_t messag
 	xSemaphoreGive(request.served);
 }
 
-// NimBLE cuts a value to the MTU, and joins the parts of a long write before it calls this.
+// Packed as ble.ts reads it. NimBLE gives no offset, but only for offset 0 does it pass the response itself, which
+// has its opcode by then. A read by UUID has an empty buffer too.
+static int describePeer(uint16_t connection, struct os_mbuf *buffer)
+{
+	return wattlet_ble_is_bonded(connection) | (!OS_MBUF_PKTLEN(buffer) << 1) | (ble_att_mtu(connection) << 2) | (connection << 12);
+}
+
+// NimBLE calls this for each piece of a long read, and cuts the value itself. It joins the parts of a long write first.
 static int onAccess(uint16_t connection, uint16_t handle, struct ble_gatt_access_ctxt *context, void *attribute)
 {
 	bool writing = BLE_GATT_ACCESS_OP_WRITE_CHR == context->op;
@@ -50,7 +58,7 @@ static int onAccess(uint16_t connection, uint16_t handle, struct ble_gatt_access
 		return BLE_ATT_ERR_UNLIKELY;
 	request.event = writing ? kBleWrite : kBleRead;
 	request.tag = ((Attribute *)attribute)->tag;
-	request.bonded = wattlet_ble_is_bonded(connection);
+	request.peer = describePeer(connection, context->om);
 	request.error = BLE_ATT_ERR_UNLIKELY;
 	request.length = 0;
 	if (writing && ble_hs_mbuf_to_flat(context->om, request.bytes, MAX_VALUE_BYTES, &request.length))
@@ -67,6 +75,8 @@ bool wattlet_ble_empty_table(void)
 {
 	if (ble_gatts_reset())
 		return false;
+	// NimBLE sizes its pools by these sums, to which its own two services add at each build too.
+	ble_hs_max_services = ble_hs_max_attrs = ble_hs_max_client_configs = 0;
 	while (gBleAttributes) {
 		Attribute *gone = gBleAttributes;
 		gBleAttributes = gone->next;
@@ -129,34 +139,6 @@ static struct ble_gatt_svc_def *define(void)
 	return all;
 }
 
-// NimBLE sizes its pools by the sum of all that it was ever told to count, and has no call to start again.
-// So a table that is built anew is counted only for what it has gained.
-static int reserve(void)
-{
-	static struct Size { int services, handles, subscriptions; } reserved;
-	struct Size needed = { 0 };
-	for (Attribute *each = gBleAttributes; each; each = each->next) {
-		bool subscribable = each->properties & SUBSCRIBABLE;
-		needed.services += kService == each->level;
-		needed.handles += ((kCharacteristic == each->level) ? 2 : 1) + subscribable;
-		needed.subscriptions += subscribable;
-	}
-	if (!reserved.services) {
-		reserved = needed;
-		return ble_gatts_count_cfg(definitions);
-	}
-
-	const ble_uuid16_t uuid = BLE_UUID16_INIT(0);
-	const struct ble_gatt_chr_def characteristics[2] = { { .uuid = &uuid.u, .access_cb = onAccess, .flags = SUBSCRIBABLE } };
-	const struct ble_gatt_svc_def oneMore[2] = { { .type = BLE_GATT_SVC_TYPE_PRIMARY, .uuid = &uuid.u, .characteristics = characteristics } };
-	int error = 0;
-	while (!error && ((reserved.services < needed.services) || (reserved.handles < needed.handles) || (reserved.subscriptions < needed.subscriptions))) {
-		error = ble_gatts_count_cfg(oneMore);
-		reserved = (struct Size){ reserved.services + 1, reserved.handles + 4, reserved.subscriptions + 1 };
-	}
-	return error;
-}
-
 // (name)
 void wattlet_ble_publish(xsMachine *the)
 {
@@ -166,7 +148,7 @@ void wattlet_ble_publish(xsMachine *the)
 		xsUnknownError("no memory");
 	ble_svc_gap_init();
 	ble_svc_gatt_init();
-	wattlet_ble_check(the, reserve());
+	wattlet_ble_check(the, ble_gatts_count_cfg(definitions));
 	wattlet_ble_check(the, ble_gatts_add_svcs(definitions));
 	wattlet_ble_check(the, ble_gatts_start());
 	wattlet_ble_check(the, ble_svc_gap_device_name_set(xsmcToString(xsArg(0))));
