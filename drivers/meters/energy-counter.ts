@@ -34,11 +34,17 @@ export class EnergyCounter {
 
   /** Returns the watt-hours since the last call, negative if they flowed backwards. */
   update(count: number, watts: number, now: number): number {
-    let pulses: number | undefined = count - this.#count;
-    if (!(pulses >= 0 && watts >= 0 && pulses <= (now - this.#time) * watts * this.#mostPerWattMs + SLACK))
-      pulses = this.explain(count, watts, now);
-    if (pulses === undefined) return 0;
-    if (this.#watts < 0 || watts < 0) pulses = this.directed(pulses, watts);
+    let pulses = count - this.#count;
+    if (!(
+      pulses >= 0 &&
+      watts >= 0 &&
+      pulses <= (now - this.#time) * watts * this.#mostPerWattMs + SLACK &&
+      this.#watts >= 0
+    )) {
+      const explained = this.explain(count, watts, now);
+      if (explained === undefined) return 0;
+      pulses = this.directed(explained, watts);
+    }
     this.#held = undefined;
     this.#count = count;
     this.#watts = watts;

@@ -103,9 +103,10 @@ export class Metering implements EnergyCounters, Measuring {
   }
 
   private trimmed(key: Extra, value: number | null): number | null {
-    // It has the sign of the power that is shown.
-    if (value && key === "powerFactor" && !this.channels[0]!.exported) return Math.abs(value);
-    return value && (key === "reactivePower" || key === "apparentPower") ? value * this.#trim.power : value;
+    if (!value) return value;
+    if (key === "reactivePower" || key === "apparentPower") return value * this.#trim.power;
+    // A power factor has the sign of the power that is shown.
+    return value < 0 && key === "powerFactor" && !this.channels[0]!.exported ? -value : value;
   }
 
   private onRecovery(): void {

@@ -4,6 +4,7 @@ import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { DAY_MS } from "../../core/time/time-zone.js";
 import type { EnergyCounters, History } from "../shared/history/history.js";
+import { renamed } from "../shared/outlets.js";
 import { ENERGY, kilowattHours } from "./readings.js";
 
 export const PERIODS_RECORD = frozen({ key: "periods", version: 1 });
@@ -59,9 +60,7 @@ export class Periods {
     this.#services = services;
     this.#counters = counters;
     this.#entities = [TODAY, YESTERDAY, MONTH].map((description) =>
-      services.entities.add(
-        outlets > 1 ? { ...description, name: `${description.name}, all outlets` } : description,
-      ),
+      services.entities.add(outlets > 1 ? renamed(description, ", all outlets") : description),
     );
     this.#counterAtBoot = counters.imported();
     this.tick();

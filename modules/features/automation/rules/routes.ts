@@ -1,12 +1,14 @@
 import { Refusal } from "../../../core/data/errors.js";
 import { frozen } from "../../../core/data/frozen.js";
-import { parseJson } from "../../../core/data/json.js";
+import { parsePasted } from "../../../core/data/pasted-json.js";
 import { queryOf, type Request } from "../../../core/http/request.js";
 import { jsonList, type Response } from "../../../core/http/response.js";
 import type { Route } from "../../../core/http/router.js";
 import type { Device } from "../../../firmware/device.js";
-import { parseRule, RuleBook } from "./rule-book.js";
+import { checkRules, parseRule, RuleBook } from "./rule-book.js";
 import { checkRule } from "./rule-checks.js";
+import { isList, itemsOf } from "./rule-list.js";
+import type { Rule } from "./rule-schema.js";
 
 /** In safe mode no rule runs, and they can still be changed. */
 export function bookOf(device: Device): RuleBook {
@@ -21,10 +23,23 @@ function getRules(device: Device): Response {
   }));
 }
 
+/** One rule, or a list, which is taken whole or not at all. */
 function saveRules(device: Device, body: Uint8Array): Response {
-  const rule = parseRule(parseJson(body, "rule"), "rule");
-  checkRule(rule, "rule", device.entities, device.profiles.chosen);
-  bookOf(device).save(rule);
+  const book = bookOf(device);
+  const check = (rule: Rule, path: string): void =>
+    checkRule(rule, path, device.entities, device.profiles.chosen);
+  if (isList(body)) {
+    checkRules(
+      itemsOf(body),
+      book.slots().map((slot) => book.read(slot)!.id),
+      check,
+    );
+    for (const item of itemsOf(body)) book.save(parseRule(item, "rule"));
+  } else {
+    const rule = parseRule(parsePasted(body, "rule"), "rule");
+    check(rule, "rule");
+    book.save(rule);
+  }
   return getRules(device);
 }
 
