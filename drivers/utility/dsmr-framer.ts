@@ -1,9 +1,11 @@
-/** Cuts P1 telegrams, plain or encrypted, out of a stream and checks them. */
-import type { Crypto } from "../../modules/platform/platform.js";
+/** Cuts P1 telegrams and DLMS messages, plain or encrypted, out of a stream and checks them. */
+import { CIPHERED, decipher, envelopeOf, LONGEST_HEAD, TITLE_BYTES, type Keys } from "./ciphering.js";
 import { crc16Arc } from "./crc16.js";
+import { readList } from "./dlms-list.js";
 import { DsmrTelegram } from "./dsmr-telegram.js";
 import type { FrameListener, Problem } from "./frame.js";
 import { Framer } from "./framer.js";
+import { FLAG, HdlcReader, isFormat, type MessageListener } from "./hdlc.js";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -13,31 +15,40 @@ const START = 0x2f;
 /** `!`, four digits, CR and LF. */
 const TRAILER_BYTES = 7;
 
-// DLMS general-glo-ciphering: DB 08, system title, BER length, security byte, counter, ciphertext, tag.
-const CIPHERED = 0xdb;
-const TITLE_BYTES = 8;
-const LENGTH_AT = 10;
-const LONGEST_HEAD = 14;
-const AUTHENTICATED_AND_ENCRYPTED = 0x30;
-const COUNTER_BYTES = 4;
-const TAG_BYTES = 12;
-
-export interface DsmrOptions {
+export interface DsmrOptions extends Keys {
   readonly capacity: number;
   /** If false, a telegram is judged by its form alone. */
   readonly checksum: boolean;
-  readonly crypto: Pick<Crypto, "openAesGcm">;
-  readonly key: Uint8Array | undefined;
-  readonly authKey: Uint8Array;
 }
 
-export class DsmrFramer extends Framer {
+export class DsmrFramer extends Framer implements MessageListener {
   readonly #options: DsmrOptions;
   #searched = 0;
+  #hdlc: HdlcReader | undefined;
 
   constructor(options: DsmrOptions, listener: FrameListener) {
     super(options.capacity, listener);
     this.#options = options;
+  }
+
+  override abandon(): void {
+    super.abandon();
+    this.#hdlc?.abandon();
+  }
+
+  /** From HDLC, whose checksum has held. */
+  onMessage(message: Uint8Array): void {
+    if (message[0] !== CIPHERED) return this.takePlain(message, "malformed");
+    const envelope = envelopeOf(message);
+    if (envelope?.end !== message.length) return this.onProblem("malformed");
+    const opened = decipher(message, envelope, this.#options);
+    if (typeof opened === "string") this.onProblem(opened);
+    // With no tag, only its form tells that the key was right.
+    else this.takePlain(opened, envelope.tagBytes > 0 ? "malformed" : "wrong key");
+  }
+
+  onProblem(problem: Problem): void {
+    this.listener.onProblem(problem);
   }
 
   protected restart(): void {
@@ -45,17 +56,18 @@ export class DsmrFramer extends Framer {
   }
 
   protected isFrameStart(bytes: Uint8Array): boolean {
-    return bytes[0] === CIPHERED ? bytes.length >= LONGEST_HEAD : holdsDataLine(bytes);
+    return bytes[0] === CIPHERED || bytes[0] === FLAG ? bytes.length >= LONGEST_HEAD : holdsDataLine(bytes);
   }
 
   protected scan(bytes: Uint8Array, full: boolean): number {
     if (bytes[0] === CIPHERED) return this.#scanCiphered(bytes);
-    // No plain telegram holds this byte.
-    const ciphered = bytes.indexOf(CIPHERED, this.#searched);
-    const plain = ciphered < 0 ? bytes : bytes.subarray(0, ciphered);
+    if (bytes[0] === FLAG) return (this.#hdlc ??= new HdlcReader(this.#options.capacity, this)).scan(bytes);
+    const binary = binaryStart(bytes, this.#searched);
+    const plain = binary < 0 ? bytes : bytes.subarray(0, binary);
     if (bytes[0] !== START) {
       const start = plain.indexOf(START);
-      return start < 0 ? plain.length : start;
+      // A flag at the very end may yet open a frame.
+      return start >= 0 ? start : plain.length - (binary < 0 && bytes[bytes.length - 1] === FLAG ? 1 : 0);
     }
     let end = plain.indexOf(END, this.#searched);
     for (; end >= 0; end = plain.indexOf(END, end + 1)) {
@@ -66,8 +78,8 @@ export class DsmrFramer extends Framer {
       return end + 1;
     }
     this.#searched = end < 0 ? bytes.length : end;
-    if (ciphered < 0 && !full) return 0;
-    const next = ciphered < 0 ? lastHeader(bytes) || bytes.length : ciphered;
+    if (binary < 0 && !full) return 0;
+    const next = binary < 0 ? lastHeader(bytes) || bytes.length : binary;
     if (holdsDataLine(bytes.subarray(0, next)))
       this.listener.onProblem(next < bytes.length ? "incomplete" : "too long");
     return next;
@@ -96,29 +108,24 @@ export class DsmrFramer extends Framer {
   #scanCiphered(bytes: Uint8Array): number {
     if (bytes.length > 1 && bytes[1] !== TITLE_BYTES) return 1;
     if (bytes.length < LONGEST_HEAD) return 0;
-    const first = bytes[LENGTH_AT]!;
-    const securityAt = LENGTH_AT + 1 + (first > 0x80 ? first - 0x80 : 0);
-    if (first > 0x82 || bytes[securityAt] !== AUTHENTICATED_AND_ENCRYPTED) return 1;
-    const end = securityAt + (first === 0x82 ? bytes[LENGTH_AT + 1]! << 8 : 0) + bytes[securityAt - 1]!;
-    const sealedAt = securityAt + 1 + COUNTER_BYTES;
-    if (end <= sealedAt + TAG_BYTES) return 1;
-    const { capacity, crypto, key, authKey } = this.#options;
-    if (end > capacity) return this.#refuse("too long");
-    if (end > bytes.length) return 0;
-    if (!key) return this.#refuse("no key");
-    const opened = crypto.openAesGcm({
-      key,
-      iv: Uint8Array.of(...bytes.subarray(2, LENGTH_AT), ...bytes.subarray(securityAt + 1, sealedAt)),
-      additional: Uint8Array.of(AUTHENTICATED_AND_ENCRYPTED, ...authKey),
-      ciphertext: bytes.subarray(sealedAt, end - TAG_BYTES),
-      tag: bytes.subarray(end - TAG_BYTES, end),
-    });
-    if (!opened) return this.#refuse("wrong key");
-    const last = opened.lastIndexOf(END);
-    const digits = opened[0] === START && last > 0 ? checksumAfter(opened, last) : undefined;
-    if (digits === undefined) this.listener.onProblem("malformed");
-    else this.#take(opened.subarray(0, last + 1), digits);
-    return end;
+    const envelope = envelopeOf(bytes);
+    // Outside HDLC, nothing but the tag would show damage.
+    if (!envelope?.tagBytes) return 1;
+    if (envelope.end > this.#options.capacity) return this.#refuse("too long");
+    if (envelope.end > bytes.length) return 0;
+    const opened = decipher(bytes, envelope, this.#options);
+    if (typeof opened === "string") return this.#refuse(opened);
+    this.takePlain(opened, "malformed");
+    return envelope.end;
+  }
+
+  private takePlain(message: Uint8Array, ifMalformed: Problem): void {
+    const last = message[0] === START ? message.lastIndexOf(END) : -1;
+    const digits = last > 0 ? checksumAfter(message, last) : undefined;
+    if (digits !== undefined) return this.#take(message.subarray(0, last + 1), digits);
+    const list = readList(message);
+    if (typeof list !== "string") this.listener.onFrame(list);
+    else this.onProblem(list === "malformed" ? ifMalformed : list);
   }
 
   /** Drops one byte only: if this frame broke off, the next starts inside it. */
@@ -126,6 +133,14 @@ export class DsmrFramer extends Framer {
     this.listener.onProblem(problem);
     return 1;
   }
+}
+
+/** Where a ciphered message or an HDLC frame may start, or -1. No plain telegram holds such bytes. */
+function binaryStart(bytes: Uint8Array, from: number): number {
+  const ciphered = bytes.indexOf(CIPHERED, from);
+  let flag = bytes.indexOf(FLAG, from > 0 ? from - 1 : 0);
+  while (flag >= 0 && !isFormat(bytes[flag + 1])) flag = bytes.indexOf(FLAG, flag + 1);
+  return flag < 0 || (ciphered >= 0 && ciphered < flag) ? ciphered : flag;
 }
 
 /** The hex digits after the `!` at `end`: none before DSMR 4, and some meters drop leading zeros. */

@@ -1,4 +1,4 @@
-/** What both utility-meter protocols deliver. */
+/** What all utility-meter protocols deliver. */
 
 /** The sixth part of an OBIS code, for the present value. Others are past billing periods. */
 export const PRESENT = 255;
@@ -19,14 +19,17 @@ export interface Reading {
 
 /** A frame that has passed its checks. It keeps only its bytes, and decodes them on demand. */
 export interface Frame {
-  /** A DSMR header, or an SML server id in hex. */
+  /** A DSMR header, an SML server id in hex, or the name of a DLMS list if it has one. */
   readonly identification: string;
   /** The identification is that of one meter, not of a model. */
   readonly namesMeter?: boolean;
+  /** It may have what few of the meter's frames have, so it is never skipped. */
+  readonly precious?: boolean;
   readings(): Generator<Reading, void>;
 }
 
-export type Problem = "checksum" | "incomplete" | "malformed" | "too long" | "no key" | "wrong key";
+export type Problem =
+  "checksum" | "incomplete" | "malformed" | "too long" | "no key" | "wrong key" | "unknown list";
 
 export interface FrameListener {
   onFrame(frame: Frame): void;

@@ -1,4 +1,5 @@
 /** SML's type-length-value encoding. Past the end of the bytes, every element is empty. */
+import { ValueCursor } from "./value-cursor.js";
 
 const OCTETS = 0x00;
 export const BOOLEAN = 0x40;
@@ -6,19 +7,10 @@ export const SIGNED = 0x50;
 export const UNSIGNED = 0x60;
 export const LIST = 0x70;
 const MORE = 0x80;
-const BILLION = 1e9;
 
-export class SmlCursor {
-  readonly bytes: Uint8Array;
-  /** Of the next element, and so the end of the data of the last. */
-  at = 0;
-  /** Of the last element: its type, and its count of data bytes or of items. */
+export class SmlCursor extends ValueCursor {
+  /** Of the last element. */
   type = OCTETS;
-  length = 0;
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-  }
 
   /** Steps over a plain element, or into a list. Returns the count of items, 0 if it is not a list. */
   next(): number {
@@ -59,38 +51,5 @@ export class SmlCursor {
     const items = this.next();
     if (items > 0) this.skip(items);
     return this.type >= SIGNED && items === 0 ? this.integer(this.type === SIGNED) : 0;
-  }
-
-  /** The last element, of any width. Exact only if it is a safe integer. */
-  integer(signed: boolean): number {
-    const { bytes, at: end } = this;
-    let at = end - this.length;
-    let value = signed && at < end && bytes[at]! > 0x7f ? -1 : 0;
-    while (at < end) value = value * 256 + bytes[at++]!;
-    return value;
-  }
-
-  /** The last element, of up to eight bytes, in decimal digits, exactly. */
-  digits(signed: boolean): string {
-    const value = this.integer(signed);
-    if (Number.isSafeInteger(value)) return `${value}`;
-    // In two halves, as BigInt costs 7 KB of flash. A negative number's magnitude is its inverse plus one.
-    const negative = value < 0;
-    let billions = 0;
-    let units = 0;
-    for (let at = this.at - this.length; at < this.at; at++) {
-      units = units * 256 + (negative ? 0xff - this.bytes[at]! : this.bytes[at]!);
-      if (negative && at === this.at - 1) units++;
-      billions = billions * 256 + Math.floor(units / BILLION);
-      units %= BILLION;
-    }
-    return `${negative ? "-" : ""}${billions}${`${units}`.padStart(9, "0")}`;
-  }
-
-  hex(): string {
-    const { bytes, at: end } = this;
-    let hex = "";
-    for (let at = end - this.length; at < end; at++) hex += bytes[at]!.toString(16).padStart(2, "0");
-    return hex;
   }
 }

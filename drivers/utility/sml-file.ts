@@ -1,5 +1,6 @@
 /** The values in an SML file's GetList responses. Other messages are passed over. */
 import type { Frame, Reading } from "./frame.js";
+import { codeAt, scaled, UNITS } from "./obis.js";
 import { BOOLEAN, LIST, SIGNED, SmlCursor, UNSIGNED } from "./sml-cursor.js";
 
 const MESSAGE_ITEMS = 6;
@@ -10,40 +11,6 @@ const CODE_BYTES = 6;
 const MAX_INTEGER_BYTES = 8;
 /** The low byte of an FNN status word. Any other is the older EDL kind. */
 const FNN_STATUS = 0x04;
-
-/** By their number in DLMS. */
-const UNITS: Readonly<Record<number, string>> = Object.freeze({
-  1: "a",
-  2: "mo",
-  3: "wk",
-  4: "d",
-  5: "h",
-  6: "min",
-  7: "s",
-  8: "deg",
-  9: "°C",
-  13: "m3",
-  14: "m3",
-  15: "m3/h",
-  16: "m3/h",
-  19: "l",
-  20: "kg",
-  23: "Pa",
-  24: "bar",
-  25: "J",
-  26: "J/h",
-  27: "W",
-  28: "VA",
-  29: "var",
-  30: "Wh",
-  31: "VAh",
-  32: "varh",
-  33: "A",
-  35: "V",
-  44: "Hz",
-  52: "K",
-  56: "%",
-});
 
 export class SmlFile implements Frame {
   readonly #bytes: Uint8Array;
@@ -118,7 +85,7 @@ function readEntry(cursor: SmlCursor, unsignedPower: boolean): Reading | undefin
   const nested = cursor.next();
   if (!cursor.isOctets(CODE_BYTES)) return void cursor.skip(nested + ENTRY_ITEMS - 1);
   const at = cursor.at - CODE_BYTES;
-  const code = `${bytes[at]}-${bytes[at + 1]}:${bytes[at + 2]}.${bytes[at + 3]}.${bytes[at + 4]}`;
+  const code = codeAt(bytes, at);
   const period = bytes[at + 5]!;
   // Only a total's status is known to tell the direction.
   const feedIn = bytes[at + 3] === 8 && bytes[at + 2]! <= 2 ? readDirection(cursor) : void cursor.skip(1);
@@ -149,13 +116,6 @@ function readDirection(cursor: SmlCursor): number | undefined {
   const low = bytes[at - 1]!;
   if (low === FNN_STATUS) return cursor.length > 1 ? (bytes[at - 2]! >> 3) & 0x0f : 0;
   return low & 0x20 ? 0x0f : 0;
-}
-
-function scaled(digits: string, scaler: number): string {
-  if (scaler >= 0) return scaler === 0 || digits === "0" ? digits : digits + "0".repeat(scaler);
-  if (digits.startsWith("-")) return `-${scaled(digits.slice(1), scaler)}`;
-  const padded = digits.padStart(1 - scaler, "0");
-  return `${padded.slice(0, scaler)}.${padded.slice(scaler)}`;
 }
 
 /** Two runs of DZG meters mark short positive powers as signed. Their id ends in the serial number. */

@@ -39,7 +39,7 @@ export interface Digest {
   close(): ArrayBuffer;
 }
 
-/** An AES-128-GCM message. The tag may be cut to 12 bytes. */
+/** An AES-128-GCM message. The tag may be cut to 12 bytes. With an empty one, nothing is checked. */
 export type Sealed = Readonly<Record<"key" | "iv" | "additional" | "ciphertext" | "tag", Uint8Array>>;
 
 export interface Crypto {

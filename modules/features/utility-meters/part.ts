@@ -60,6 +60,13 @@ export default frozen<Part>({
       indicator: { single: { pin: 2 } },
       utility: { protocol: "sml", rx: 4 },
     },
+    {
+      id: "meter-han",
+      name: "Generic HAN (DLMS) reader",
+      buttons: [{ pin: 0 }],
+      indicator: { single: { pin: 2 } },
+      utility: { protocol: "dlms", rx: 4 },
+    },
   ],
   start,
 });

@@ -6,7 +6,7 @@ export const UTILITY_KEY = frozen({
   type: "object",
   optional: true,
   fields: {
-    protocol: { type: "choice", options: ["dsmr", "sml"] },
+    protocol: { type: "choice", options: ["dsmr", "sml", "dlms"] },
     rx: GPIO,
     pullUp: ON,
     request: OUTPUT,

@@ -35,7 +35,7 @@ export const METER_SETTINGS = frozen({
   label: "Utility meter",
   check: checkBaud,
   fields: {
-    key: { ...KEY, label: "Key", help: "For encrypted P1 telegrams, as in Luxembourg and Austria." },
+    key: { ...KEY, label: "Key", help: "For a meter that encrypts, as in Luxembourg, Austria and Denmark." },
     authKey: { ...KEY, label: "Authentication key", help: "Only if the grid operator gave a second key." },
     serverId: {
       type: "text",

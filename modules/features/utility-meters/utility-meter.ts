@@ -34,6 +34,7 @@ const PROBLEMS = frozen({
   "too long": "a frame was longer than meter.maxFrameLength",
   "no key": "the meter encrypts its telegrams; enter the key from your grid operator as meter.key",
   "wrong key": "wrong key: meter.key or meter.authKey does not fit, or the telegram was damaged",
+  "unknown list": "the meter names none of its values, and their order is not one that is known",
   "other meter": "the frames are from another meter than meter.serverId",
   "unknown protocol":
     "bytes arrive, but in no protocol that this profile reads; check the profile, and meter.baud if it is set",
@@ -48,7 +49,7 @@ const FORGET = frozen({
   disabledByDefault: true,
 });
 
-/** Reads a utility's meter through its P1 port or its optical SML interface. */
+/** Reads a utility's meter through its P1 or HAN port, or its optical SML interface. */
 export class UtilityMeter implements FrameListener {
   readonly #services: Services;
   readonly #platform: Platform;
@@ -70,6 +71,8 @@ export class UtilityMeter implements FrameListener {
   #frames = 0;
   #framesAtSweep = 0;
   #errors = 0;
+  /** A frame has come since the last sweep that was of no use. */
+  #refused = false;
   /** Since the last frame. */
   #problem: keyof typeof PROBLEMS | undefined;
   #logged: keyof typeof PROBLEMS | undefined;
@@ -122,13 +125,13 @@ export class UtilityMeter implements FrameListener {
   onFrame(frame: Frame): void {
     try {
       this.confirmLine();
-      this.#identification = frame.identification;
-      if (this.#serverId !== "" && this.#identification !== this.#serverId) return this.note("other meter");
+      this.#identification = frame.identification || this.#identification;
+      if (this.#serverId !== "" && frame.identification !== this.#serverId) return this.note("other meter");
       this.#frames++;
       this.#last = frame;
       if (this.#problem) this.setFault(undefined);
       this.#problem = undefined;
-      if (!this.#pause) this.use(frame);
+      if (!this.#pause || frame.precious) this.use(frame);
     } catch (error) {
       this.#services.log.error("meter", error);
     }
@@ -138,7 +141,7 @@ export class UtilityMeter implements FrameListener {
     const aboutKey = problem === "no key" || problem === "wrong key";
     // Twice, since damage in transit looks like a wrong key.
     if (aboutKey && this.#problem === problem) this.setFault("meter key");
-    if (aboutKey) this.confirmLine();
+    if (aboutKey || problem === "unknown list") this.confirmLine();
     this.#errors++;
     this.note(problem);
   }
@@ -177,6 +180,7 @@ export class UtilityMeter implements FrameListener {
   private note(problem: keyof typeof PROBLEMS): void {
     if (problem !== this.#logged) this.#services.log.warn("meter", PROBLEMS[problem]);
     this.#problem = this.#logged = problem;
+    this.#refused = true;
   }
 
   private setFault(fault: "meter" | "meter key" | undefined): void {
@@ -190,12 +194,12 @@ export class UtilityMeter implements FrameListener {
     if (this.#frames === this.#framesAtSweep && !this.#services.status.now.faults.includes("meter key")) {
       const problem = this.#problem;
       // What went wrong with the last bytes no longer matters once they have stopped.
-      if (!this.#port?.heardInVain(3 * SILENCE_MS + this.#intervalMs) && problem !== "other meter")
-        this.note("silence");
+      if (!this.#port?.heardInVain(3 * SILENCE_MS + this.#intervalMs) && !this.#refused) this.note("silence");
       else this.note(problem && problem !== "silence" ? problem : "unknown protocol");
       this.setFault("meter");
     }
     this.#framesAtSweep = this.#frames;
+    this.#refused = false;
   }
 
   private configure(values: SectionValues<"meter">): void {

@@ -176,3 +176,17 @@ test("the totals are saved once an hour", () => {
   });
   assert.equal(saved.size, 3);
 });
+
+test("after an update from a release that saved no totals, the history's are the guard's", () => {
+  const rig = startReader();
+  rig.run(8, () => [kWh("1.8.0", 5000), ...channel(800)]);
+  rig.device.storage.openStore().delete("meterTotals");
+  rig.powerCut();
+  rig.run(2, () => [kWh("1.8.0", 0), ...channel(0)]);
+  rig.run(1, () => [kWh("1.8.0", 5003), ...channel(801)]);
+  assert.deepEqual(["energy", "gas"].map(rig.published), [
+    [5000, 5003],
+    [800, 801],
+  ]);
+  assert.equal(rig.booked(), 3);
+});
