@@ -138,6 +138,8 @@ export class DsmrFramer extends Framer implements MessageListener {
 /** Where a ciphered message or an HDLC frame may start, or -1. No plain telegram holds such bytes. */
 function binaryStart(bytes: Uint8Array, from: number): number {
   const ciphered = bytes.indexOf(CIPHERED, from);
+  // Spares a telegram that is well under way a second search.
+  if (bytes[0] === START && holdsDataLine(bytes)) return ciphered;
   let flag = bytes.indexOf(FLAG, from > 0 ? from - 1 : 0);
   while (flag >= 0 && !isFormat(bytes[flag + 1])) flag = bytes.indexOf(FLAG, flag + 1);
   return flag < 0 || (ciphered >= 0 && ciphered < flag) ? ciphered : flag;

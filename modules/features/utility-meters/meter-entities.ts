@@ -89,7 +89,7 @@ export class MeterEntities {
     this.takeTotals(gathered.totals);
     this.takePowers(gathered.powers, feedIn);
     const tariff = Number(this.heardText(ROWS.tariff!) || NaN);
-    if (Number.isInteger(tariff)) this.report(ROWS.active_tariff!, tariff);
+    if (Number.isInteger(tariff)) this.report(ROWS.active_tariff!, `${tariff}`);
     this.report(ROWS.identification!, identification);
     if (all.length === known) return;
     this.save(false);

@@ -96,8 +96,8 @@ const KNOWN: readonly Sensor[] = frozen([
   sensor("1-0:1.4.0", "demand", "Demand this quarter hour", POWER),
   sensor("1-0:1.6.0", "demand_peak", "Peak demand this month", POWER),
   sensor("0-0:98.1.0", "demand_peak_13_months", "Peak demand in 13 months", POWER),
-  sensor("0-0:96.14.0 0-0:96.14.1", "tariff", "Tariff code", rare(TEXT)),
-  sensor("active_tariff", "active_tariff", "Tariff", TEXT),
+  sensor("0-0:96.14.0 0-0:96.14.1", "tariff", "Tariff", rare(TEXT)),
+  sensor("active_tariff", "active_tariff", "Tariff number", TEXT),
   ...Array.from({ length: MBUS_CHANNELS }, (_, index) => channel(index + 1)).flat(),
 
   sensor("1-0:15.8.0", "energy_absolute", "Absolute energy", rare(ENERGY)),

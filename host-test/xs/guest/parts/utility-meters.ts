@@ -5,6 +5,7 @@ import { SmlFramer } from "../../../../drivers/utility/sml-framer.js";
 import { startFirmware } from "../../../../modules/firmware.js";
 import { Rig } from "../../../board/rig.js";
 import { dsmr5Telegram } from "../../../board/parts/utility-meters/dsmr.js";
+import { hanList, hdlcFrames } from "../../../board/parts/utility-meters/han.js";
 import { smlReadings } from "../../../board/parts/utility-meters/sml.js";
 import { chunkedSource } from "../../../board/parts/utility-meters/source.js";
 import { hostCrypto } from "../crypto.js";
@@ -15,11 +16,11 @@ declare function resetMeter(limit: number, index: number): number;
 type Protocol = "dsmr" | "sml";
 
 /** What arrives between two polls of the UART. */
-const CHUNK_BYTES = { dsmr: 230, sml: 19 } as const;
+const CHUNK_BYTES = { dsmr: 230, sml: 19, han: 4 } as const;
 const FRAMES = 5;
 
 /** Framing, the checksum, and every value as a decimal string. */
-function countParser(protocol: Protocol, frame: Uint8Array): number {
+function countParser(protocol: Protocol | "han", frame: Uint8Array): number {
   let values = 0;
   const listener: FrameListener = {
     onFrame(parsed) {
@@ -29,7 +30,7 @@ function countParser(protocol: Protocol, frame: Uint8Array): number {
   };
   const options = { capacity: 3072, checksum: true, crypto: hostCrypto, key: undefined, serverId: "" };
   const framer =
-    protocol === "dsmr"
+    protocol !== "sml"
       ? new DsmrFramer({ ...options, authKey: new Uint8Array(0) }, listener)
       : new SmlFramer(options, listener);
   resetMeter(0, 0);
@@ -61,6 +62,16 @@ function countUtilityBytecodes(protocol: Protocol): Record<string, number> {
   };
 }
 
-export const BENCHMARKS = [() => countUtilityBytecodes("dsmr"), () => countUtilityBytecodes("sml")];
+function countHanBytecodes(): Record<string, number> {
+  const { mains } = new Rig({ crypto: hostCrypto, profile: "meter-han" }).device;
+  const frame = hdlcFrames(hanList("aidon", mains, 3))[0]!;
+  return { hanBytecodesPerByte: Math.round(countParser("han", frame) / frame.length) };
+}
+
+export const BENCHMARKS = [
+  () => countUtilityBytecodes("dsmr"),
+  () => countUtilityBytecodes("sml"),
+  countHanBytecodes,
+];
 
 export const BUDGETS = { dsmrBytecodesPerByte: { max: 75 }, smlBytecodesPerByte: { max: 125 } };
