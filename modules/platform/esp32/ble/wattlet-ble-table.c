@@ -19,7 +19,8 @@ static struct {
 	SemaphoreHandle_t served;
 	int event, tag, bonded, error;
 	uint16_t length;
-	uint8_t bytes[MAX_VALUE_BYTES];
+	// MAX_VALUE_BYTES of them, which only the server role takes from the heap.
+	uint8_t *bytes;
 } request;
 
 static void serve(void *machine, void *refcon, uint8_t *message, uint16_t messageLength)
@@ -162,7 +163,9 @@ void wattlet_ble_publish(xsMachine *the)
 {
 	if (!request.served)
 		request.served = xSemaphoreCreateBinary();
-	if (definitions || !request.served || !(definitions = define()))
+	if (!request.bytes)
+		request.bytes = c_malloc(MAX_VALUE_BYTES);
+	if (definitions || !request.served || !request.bytes || !(definitions = define()))
 		xsUnknownError("no memory");
 	ble_svc_gap_init();
 	ble_svc_gatt_init();

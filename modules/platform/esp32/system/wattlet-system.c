@@ -3,7 +3,6 @@
 #include "xsmc.h"
 #include "xsHost.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 #include "esp_heap_caps.h"
@@ -46,18 +45,4 @@ void wattlet_read_mac(xsMachine *the)
 void wattlet_restart(xsMachine *the)
 {
 	esp_restart();
-}
-
-// ESP-IDF hands these two to the ROM's short printf and scanf, which links 16 KB to convert floats. XS converts its
-// own, and nothing else in the image has any.
-int _printf_float(void *reent, void *format, FILE *file, void *put, va_list *arguments)
-{
-	(void)va_arg(*arguments, double);
-	return 0;
-}
-
-int _scanf_float(void *reent, void *format, FILE *file, va_list *arguments)
-{
-	// MATCH_FAILURE
-	return 1;
 }
