@@ -4,7 +4,7 @@ import { once, type EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import esphome from "@2colors/esphome-native-api";
 import WebSocket from "ws";
-import { BENCH_RULES } from "../board/parts/automation/bench-rules.js";
+import { workload } from "../board/parts.js";
 import { HOME_SSID } from "../board/wifi.js";
 import { startBroker } from "./broker.js";
 import type { GuestSetup } from "./guest/setup.js";
@@ -51,8 +51,8 @@ async function addRules(port: number): Promise<void> {
     when: { type: "threshold", entity: "power", above: 4000, for: 10 },
     if: [{ type: "state", entity: "power", above: 100 }],
   };
-  for (const rule of BENCH_RULES)
-    await call(port, "POST", "/rules", "relay" in state ? rule : { ...rule, ...onPower });
+  for (const { path, body } of workload())
+    await call(port, "POST", path, "relay" in state ? body : { ...body, ...onPower });
 }
 
 async function followOverEsphome(httpPort: number): Promise<void> {

@@ -4,7 +4,6 @@ import { sdkTimers } from "../../../modules/platform/portable/timers.js";
 import type { ListenerOptions, Network } from "../../../modules/platform/network.js";
 import type { Platform } from "../../../modules/platform/platform.js";
 import type { VirtualDevice } from "../../board/device.js";
-import { UtilityMeterEmulator } from "../../board/parts/utility-meters/meter.js";
 import { weightlessBle } from "./ble.js";
 import { withSdkResponder } from "./lan.js";
 import { print, readHeap, readRecord, watchPeaks, writeRecord } from "./native.js";
@@ -39,8 +38,7 @@ function varyLoad({ mains }: VirtualDevice): void {
 /** Building a frame takes the emulator more heap than reading it takes the firmware. */
 function recordFrames(device: VirtualDevice): void {
   const { meter } = device.board;
-  if (!(meter instanceof UtilityMeterEmulator)) return;
-  meter.large = true;
+  if (!meter?.record) return;
   for (let count = 0; count < 3; count++) {
     varyLoad(device);
     meter.record();
