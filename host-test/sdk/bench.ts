@@ -18,6 +18,7 @@ const SLOT_BYTES = 16;
 const RESERVE_BYTES = 4 * 1024;
 /** For requests under way. */
 const WORKING_BYTES = 16 * 1024;
+const SPARE_STACK_SLOTS = 32;
 const PEAK_BUDGET = CREATION.static - CREATION.stack * SLOT_BYTES - RESERVE_BYTES;
 
 const PLUG = "plug-bl0940";
@@ -94,7 +95,7 @@ if (options.block) {
     report(await measureHeap(load), {
       liveBytes: { max: PEAK_BUDGET - WORKING_BYTES },
       peakBytes: { max: PEAK_BUDGET },
-      stackSlots: { max: CREATION.stack },
+      stackSlots: { max: CREATION.stack - SPARE_STACK_SLOTS },
       mdnsAnswers: { min: 1 },
     });
   }

@@ -1,5 +1,5 @@
 import type { BaseServices } from "../core/services.js";
-import { attempt } from "../core/system/attempt.js";
+import { reportFailure } from "../core/system/attempt.js";
 import type { BaseDevice, Starting } from "./device.js";
 import type { Part } from "./part.js";
 import type { Wiring } from "./wiring.js";
@@ -13,29 +13,31 @@ export function startParts<D extends BaseDevice>(
   const { entities, lifecycle, status } = device;
   // Any part may then lack entities, also one that starts.
   if (lifecycle.safeMode || status.now.faults.includes("profile")) entities.markIncomplete();
-  const started = parts.filter(
-    (part) =>
-      lifecycle.safeModeStep <= (part.safeMode ?? 0) &&
-      runStep(device, part, () => part.start?.(device, wiring)),
-  );
+  const started: Part<D>[] = [];
+  for (const part of parts) {
+    if (lifecycle.safeModeStep > (part.safeMode ?? 0)) continue;
+    if (runStep(device, part, () => void part.start?.(device, wiring))) started.push(part);
+  }
   // A relay that nothing has taken over would stay closed, unguarded, until a power cut.
   device.platform.io.releaseStalePins();
   return started;
 }
 
 export function connectParts<D extends BaseDevice>(device: D, parts: readonly Part<D>[]): void {
-  for (const part of parts) runStep(device, part, () => part.connect?.(device));
+  for (const part of parts) runStep(device, part, () => void part.connect?.(device));
 }
 
+/** As `attempt`, in fewer calls: a part's start is the deepest use of the XS stack. */
 function runStep(
   services: BaseServices,
   { name, fault = name }: Pick<Part, "name" | "fault">,
   step: () => void,
-): true | undefined {
-  return attempt(services, fault, () =>
-    services.entities.declare(name, (): true => {
-      step();
-      return true;
-    }),
-  );
+): boolean {
+  try {
+    services.entities.declare(name, step);
+    return true;
+  } catch (error) {
+    reportFailure(services, fault, error);
+    return false;
+  }
 }

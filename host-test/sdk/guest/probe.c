@@ -4,7 +4,7 @@
 #include "xs.h"
 
 #define STACK_PAINT 0x7F
-#define UNUSED_RUN 64
+#define UNUSED_RUN 16
 #define MAX_RECORDS 64
 #define CHIP_SLOT 16
 #define CHIP_CHUNK_HEADER 8

@@ -82,6 +82,19 @@ export class Records {
     }
   }
 
+  /** As `tryWrite`, for data that is JSON already. It writes only what differs from the stored record. */
+  keepJson({ key, version }: RecordFormat, json: string): boolean {
+    const text = `{"version":${version},"data":${json}}`;
+    try {
+      const stored = this.#store.read(key);
+      if (!stored || decodeText(stored) !== text) this.#store.write(key, encodeText(text));
+      return true;
+    } catch (error) {
+      this.#log.error("store", `${key}: could not be saved (${messageOf(error)})`);
+      return false;
+    }
+  }
+
   delete({ key }: Pick<RecordFormat, "key">): void {
     this.#store.delete(key);
   }

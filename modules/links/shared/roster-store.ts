@@ -1,5 +1,5 @@
 /** Entity descriptions in the key-value store, packed, and in pieces so that they are never in memory all at once. */
-import { frozen, sameData, thawed } from "../../core/data/frozen.js";
+import { frozen, thawed } from "../../core/data/frozen.js";
 import { utf8Length } from "../../core/data/text.js";
 import type { Description } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
@@ -88,23 +88,24 @@ export function writeRoster(
   let next = 0;
   let whole = true;
   for (let index = 0; index < ROSTER_RECORD.count; index++) {
-    const rows: unknown[] = [];
+    // As text: the rows of one record would take 5 KB of heap.
+    let rows = "";
     for (let bytes = 0, owner, entity; (entity = roster[next]); next++) {
-      const added: unknown[] = [pack(entity.description)];
-      if (owner !== ownerOf(entity)) added.unshift((owner = ownerOf(entity)));
-      const size = utf8Length(JSON.stringify(added)) - 1;
+      let added = `,${JSON.stringify(pack(entity.description))}`;
+      if (owner !== ownerOf(entity)) added = `,${JSON.stringify((owner = ownerOf(entity)))}${added}`;
+      const size = utf8Length(added);
       if (size > MAX_BYTES) {
         whole = false;
         owner = undefined;
       } else if ((bytes += size) > MAX_BYTES) break;
-      else rows.push(...added);
+      else rows += added;
     }
     if (next === roster.length) {
-      if (whole) rows.push(END);
+      if (whole) rows += `,${END}`;
       next++;
     }
-    if (!sameData(rows, rowsOf(records, index)) && !records.tryWrite(nth(ROSTER_RECORD, index), rows))
-      return false;
+    const format = nth(ROSTER_RECORD, index);
+    if ((rows || records.has(format)) && !records.keepJson(format, `[${rows.slice(1)}]`)) return false;
   }
   return whole && next > roster.length;
 }

@@ -10,6 +10,8 @@ declare module "../../core/entities/entities.js" {
   interface Entities {
     /** By their places in the roster, with holes. Made once, and only in a boot in which something has failed. */
     standIns?: readonly Entity[];
+    /** How many there were when the roster was last stored in this boot. They are only ever added to. */
+    remembered?: number;
   }
 }
 
@@ -25,8 +27,10 @@ export function rosterOf(services: BaseServices): readonly Entity[] {
 }
 
 export function rememberRoster({ entities, log, records }: BaseServices, roster: readonly Entity[]): void {
-  if (!writeRoster(records, roster, (entity) => entities.ownerOf(entity)))
-    log.warn("store", "not every entity's description could be kept");
+  if (entities.remembered === entities.all.length) return;
+  if (writeRoster(records, roster, (entity) => entities.ownerOf(entity)))
+    entities.remembered = entities.all.length;
+  else log.warn("store", "not every entity's description could be kept");
 }
 
 function makeStandIns({ entities, records }: BaseServices): Entity[] {
