@@ -4,6 +4,8 @@ import { useState } from "preact/hooks";
 import { command, lastEvents } from "../device/connection.js";
 import type { Entity, Value } from "../device/types.js";
 import { useStore } from "../store.js";
+import { readTyped, toTyped } from "../ui/numbers.js";
+import { showToast } from "../ui/toast.js";
 import { formatValue, UNKNOWN } from "./format.js";
 
 export interface ControlProps<Kind extends Entity["kind"] = Entity["kind"]> {
@@ -36,21 +38,27 @@ export function Switch({ entity, value }: ControlProps<"switch">): VNode {
   );
 }
 
+/** Not a browser's number box, which reads "2.300" as 2.3 in any locale. */
+function commandTyped({ id, name, unit }: Entity, typed: string): void {
+  try {
+    command(id, readTyped(typed, { label: name, unit }));
+  } catch (error) {
+    showToast((error as Error).message);
+  }
+}
+
 export function NumberInput({ entity, value }: ControlProps<"number">): VNode {
   // Keeps a report from overwriting what is being typed.
   const [draft, setDraft] = useState<string>();
   return (
     <span class="inline">
       <input
-        type="number"
+        inputMode={entity.min >= 0 ? "decimal" : undefined}
         aria-label={entity.unit ? `${entity.name} (${entity.unit})` : entity.name}
-        min={entity.min}
-        max={entity.max}
-        step={entity.step}
-        value={draft ?? String(value ?? "")}
+        value={draft ?? toTyped(value)}
         onInput={(event) => setDraft(event.currentTarget.value)}
         onChange={({ currentTarget }) => {
-          if (currentTarget.value !== "") command(entity.id, currentTarget.valueAsNumber);
+          if (currentTarget.value.trim() !== "") commandTyped(entity, currentTarget.value);
           setDraft(undefined);
         }}
       />
