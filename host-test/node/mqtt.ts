@@ -1,7 +1,13 @@
 /** The platform's MQTT client over MQTT.js, with the write window and the limits of the SDK's. */
 import { connect, ErrorWithReasonCode, type MqttClient as MqttJs } from "mqtt";
 import type { Duplex } from "node:stream";
-import { describeRefusal } from "../../modules/platform/mqtt-refusal.js";
+import {
+  CANNOT_CONNECT,
+  describeRefusal,
+  describeStranger,
+  describeUnknownHost,
+  HUNG_UP,
+} from "../../modules/platform/mqtt-refusal.js";
 import * as platform from "../../modules/platform/network.js";
 import { tlsOptions, tlsReasonFor } from "./tls.js";
 
@@ -13,6 +19,7 @@ export class NodeMqttClient implements platform.MqttClient {
   #options: platform.MqttOptions | undefined;
   #inFlight = 0;
   #secured = false;
+  #answered = false;
   #payload: Uint8Array<ArrayBuffer> | undefined;
   #outgoing: { options: platform.MqttPublish; parts: Uint8Array[]; missing: number } | undefined;
 
@@ -32,6 +39,12 @@ export class NodeMqttClient implements platform.MqttClient {
       reconnectPeriod: 0,
     });
     this.#client.stream.once("secureConnect", () => (this.#secured = true));
+    // Before MQTT.js, which would read a web server's answer as packets.
+    this.#client.stream.prependOnceListener("data", (bytes: Buffer) => {
+      const stranger = describeStranger(bytes[0]!);
+      this.#answered = true;
+      if (stranger) this.#fail(stranger);
+    });
     this.#client.on("connect", () => {
       (this.#client.stream as { setNoDelay?: () => void }).setNoDelay?.();
       this.#options?.onControl({ operation: platform.MQTT_CONNACK });
@@ -40,10 +53,16 @@ export class NodeMqttClient implements platform.MqttClient {
     this.#client.on("message", (topic, payload, { retain }) => this.#onMessage(topic, payload, retain));
     this.#client.on("error", (error) =>
       this.#fail(
-        (ca !== undefined && !this.#secured && tlsReasonFor(error, host, ca)) || reasonFor(error, host),
+        (ca !== undefined && !this.#secured && tlsReasonFor(error, host, ca)) ||
+          reasonFor(error, host) ||
+          this.#closedReason,
       ),
     );
-    this.#client.on("close", () => this.#fail("the connection was closed"));
+    this.#client.on("close", () => this.#fail(this.#closedReason));
+  }
+
+  get #closedReason(): string {
+    return this.#answered ? "the connection was closed" : HUNG_UP;
   }
 
   read(): ArrayBuffer | undefined {
@@ -113,9 +132,10 @@ export class NodeMqttClient implements platform.MqttClient {
   }
 }
 
-function reasonFor(error: Error, host: string): string {
+/** Undefined if the other side has closed the connection. */
+function reasonFor(error: Error, host: string): string | undefined {
   if (error instanceof ErrorWithReasonCode) return describeRefusal(error.code);
   const { syscall } = error as NodeJS.ErrnoException;
-  if (syscall === "getaddrinfo") return `cannot find the host ${host}`;
-  return syscall === "read" || syscall === "write" ? "the connection was closed" : "cannot connect";
+  if (syscall === "getaddrinfo") return describeUnknownHost(host);
+  return syscall === "read" || syscall === "write" ? undefined : CANNOT_CONNECT;
 }

@@ -23,7 +23,7 @@ export function Reading({ entity, value }: ControlProps): VNode {
   );
 }
 
-export function Switch({ entity, value }: ControlProps<"switch">): VNode {
+export function Switch({ entity, value }: ControlProps<"switch" | "light">): VNode {
   return (
     <button
       role="switch"

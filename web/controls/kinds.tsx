@@ -14,6 +14,7 @@ import {
 import { ClimateControl } from "./climate.js";
 import { CoverControl } from "./cover.js";
 import { FanControl } from "./fan.js";
+import { LightControl } from "./light.js";
 
 /** On the dashboard: a large card or a panel of controls at the top, a tile in the grid, or a row below them. */
 export type Shape = "lead" | "panel" | "tile" | "row";
@@ -28,6 +29,7 @@ interface Presentation<Kind extends Entity["kind"]> {
 const KINDS: { readonly [Kind in Entity["kind"]]?: Presentation<Kind> } = {
   switch: { View: Switch, shape: "lead", writes: true },
   fan: { View: FanControl, shape: "panel" },
+  light: { View: LightControl, shape: "panel", writes: true },
   climate: { View: ClimateControl, shape: "panel" },
   cover: { View: CoverControl, shape: "panel" },
   text: { View: TextInput, shape: "row", writes: true },

@@ -19,7 +19,9 @@ test("an overload in an outage trips, stays tripped through a cut, and reaches H
 
   await device.bench("load", { current: 1 });
   await device.bench("wifi", { up: true });
-  await eventually(() => assistant.state("protection") === "overpower" && assistant.state("alarm"));
+  await eventually(() => assistant.state("protection") === "overpower");
+  await device.advance(20_000);
+  await eventually(() => assistant.state("alarm"));
   await assistant.command("relay", "ON");
   const alarms = await eventually(() => {
     const received = assistant.messages.filter(({ topic }) => topic === assistant.config.cmps.alarm.stat_t);

@@ -1,14 +1,16 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { homeAssistant } from "../support/failing.js";
 import { assertReadableStates, assertValidDiscovery } from "../support/discovery-rules.js";
+import { startLampFan } from "../support/lamp-fan.js";
 import { RIG_ID, startRig } from "../support/rig.js";
 import { IMAGE } from "../../../modules/firmware.js";
 
 const TOPIC = `homeassistant/device/${RIG_ID}/config`;
 const announced = (rig) => rig.sent(TOPIC).map((text) => JSON.parse(text).cmps);
 
-function accepted(options) {
-  const rig = startRig(options);
+function accepted(options, start = startRig) {
+  const rig = start(options);
   rig.advance(5000);
   const config = JSON.parse(rig.broker.retained.get(TOPIC));
   assertValidDiscovery(TOPIC, config);
@@ -72,4 +74,91 @@ test("an entity that is added late and never changes is announced", () => {
   rig.advance(65_000);
   assert.equal(announced(rig).at(-1).late.p, "sensor");
   assert.equal(rig.sent("/late").at(-1), "1");
+});
+
+test("the main entity takes the device's name, under the unique id that it had", () => {
+  for (const [profile, nameless] of [
+    ["plug-bl0940", ["relay"]],
+    ["thermostat", ["climate"]],
+    ["thermostat-tuya", ["climate"]],
+    ["cover", ["cover"]],
+    ["fan-tuya", ["active"]],
+    ["meter-dsmr", []],
+    [{ relays: [{ pin: 4 }, { pin: 5 }] }, []],
+  ]) {
+    const found = Object.values(announced(accepted({ profile }).rig).at(-1)).filter(
+      ({ name }) => name === null,
+    );
+    assert.deepEqual(
+      found.map(({ uniq_id }) => uniq_id),
+      nameless.map((id) => `${RIG_ID}_${id}`),
+    );
+  }
+});
+
+test("gauges of the device itself start disabled, and a new device was never updated", () => {
+  const { rig, signal, uptime, free_memory, fault } = accepted();
+  assert.deepEqual([signal.en, uptime.en, free_memory.en, fault.en], [false, false, false, undefined]);
+  assert.deepEqual(rig.sent("/last_update"), ["never"]);
+});
+
+test("a button's presses are device triggers, which go with the button", () => {
+  const { rig, ...cmps } = accepted();
+  const triggers = Object.entries(cmps).filter(([, { p }]) => p === "device_automation");
+  assert.deepEqual(
+    triggers.map(([, { type, stype }]) => `${stype} ${type}`),
+    ["short", "double", "triple", "long"].map((press) => `button_1 button_${press}_press`),
+  );
+  rig.press(80);
+  rig.advance(2000);
+  const [, { t, pl }] = triggers[0];
+  assert.deepEqual(rig.sent(t), [JSON.stringify({ event_type: pl })]);
+  rig.ok("PUT", "/profile", { relays: [{ pin: 4 }] });
+  rig.broker.published = [];
+  rig.advance(5000);
+  const [removal, final] = announced(rig);
+  for (const [key] of triggers)
+    assert.deepEqual([removal[key], final[key]], [{ p: "device_automation" }, undefined]);
+});
+
+test("a light dims, a fan oscillates, and a sensor of words lists them", () => {
+  const { rig, lamp, dim, bulb, blower, swing, mood } = accepted({}, startLampFan);
+  rig.broker.send(lamp.bri_cmd_t, "250");
+  rig.broker.send(lamp.cmd_t, "ON");
+  rig.broker.send(blower.osc_cmd_t, blower.pl_osc_on);
+  rig.advance(100);
+  assert.deepEqual(
+    [lamp.stat_t, lamp.bri_stat_t, blower.osc_stat_t].map((topic) => rig.broker.retained.get(topic)),
+    ["ON", "250", blower.pl_osc_on],
+  );
+  assert.deepEqual([lamp.p, lamp.bri_scl, bulb.p, bulb.bri_cmd_t], ["light", 1000, "light", undefined]);
+  assert.deepEqual([dim.p, dim.en, swing], ["number", false, undefined]);
+  assert.deepEqual([mood.dev_cla, mood.ops], ["enum", ["calm", "wild"]]);
+});
+
+test("what is behind a silent chip is unavailable, and so is everything after the last will", () => {
+  const rig = startLampFan();
+  assert.deepEqual(homeAssistant(rig).unavailable, []);
+  for (const alive of [false, true]) {
+    rig.chip.report(alive);
+    rig.advance(100);
+    assert.deepEqual(homeAssistant(rig).unavailable, alive ? [] : ["blower", "dim", "lamp"]);
+  }
+  rig.broker.client.drop();
+  const { ids, unavailable } = homeAssistant(rig);
+  assert.deepEqual(unavailable, ids);
+});
+
+test("a silent meter's readings are unknown, and the fault is on", () => {
+  for (const profile of ["plug-bl0940", "meter-atm90e26", "meter-dsmr", "meter-sml"]) {
+    const { rig, power, fault } = accepted({ profile });
+    assert.notEqual(rig.broker.retained.get(power.stat_t), "None", profile);
+    rig.board.meter.silent = true;
+    rig.advance(65_000);
+    assert.deepEqual(
+      [power, fault].map(({ stat_t }) => rig.broker.retained.get(stat_t)),
+      ["None", "ON"],
+      profile,
+    );
+  }
 });

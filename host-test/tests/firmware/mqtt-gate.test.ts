@@ -42,5 +42,16 @@ test("whole packets pass with their retain flag; empty and huge messages do not"
 
 test("a refusal and a stranger are named", () => {
   assert.deepEqual(feed("20020005", 2), ["the broker refused the user name or password"]);
-  assert.deepEqual(feed("ffffffffffff", 2), ["it does not speak MQTT"]);
+  const reasons = (text) => feed(Buffer.from(text, "latin1").toString("hex"), 2).join("|");
+  assert.match(reasons("HTTP/1.1 400 Bad Request\r\n\r\n"), /^that port is a web server's[^|]*1883$/);
+  assert.match(reasons("\x15\x03\x03\x00\x02\x02\x46"), /^that port needs TLS[^|]*mqtts:/);
+  for (const text of ["SSH-2.0-OpenSSH\r\n", "\x20\xff\xff\xff\xff\xff"])
+    assert.match(reasons(text), /^that port does not speak MQTT[^|]*1883$/);
+});
+
+test("a topic beyond ASCII is measured in bytes", () => {
+  const topic = Buffer.from("/kök/å").toString("hex");
+  assert.deepEqual(feed(`20020000300a0008${topic}300b0008${topic}31`, 1).slice(1), [
+    [`300b0008${topic}31`, false],
+  ]);
 });

@@ -55,7 +55,7 @@ test("a user's name stays text, and topics can be moved", () => {
   const config = JSON.parse(rig.broker.retained.get(topic));
   assertValidDiscovery(topic, config);
   assert.deepEqual([config.dev.name, config.cmps.relay.cmd_t], [name, "home/kitchen plug/relay/set"]);
-  assert.equal(rig.broker.retained.get(`${RIG_TOPIC}/availability`), "offline");
+  assert.equal(rig.broker.retained.get(`${RIG_TOPIC}/availability`), "");
   rig.broker.send(config.cmps.relay.cmd_t, "TOGGLE");
   assert.equal(rig.relay.closed, true);
 });

@@ -112,6 +112,7 @@ test("an alarm is raised and resolved under one id, and kept until the broker ac
   rig.broker.stalled = false;
   rig.broker.published = [];
   rig.powerCut();
+  rig.advance(20_000);
   const time = (seconds) => new Date(RIG_EPOCH_MS + seconds * 1000).toISOString().replace(".000", "");
   const common = { id: 1, source: "protection", cause: "overpower", limit: 1000 };
   assert.deepEqual(alarms(rig), [

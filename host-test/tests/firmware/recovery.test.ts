@@ -66,7 +66,7 @@ test("a bad file never makes main hand over", () => {
   assert.match(rig.request("POST", "/update", firmwareImage({ chip: "esp32c3" })).text, /for esp32c3/);
   beginUpload(rig, IMAGE, 5000).hangUp();
   rig.advance(MINUTE);
-  assert.deepEqual([rig.device.boots, rig.state().last_update], [1, null]);
+  assert.deepEqual([rig.device.boots, rig.state().last_update], [1, "never"]);
 });
 
 test("with no upload it returns to main, as it does at once after a power cut or a crash", () => {

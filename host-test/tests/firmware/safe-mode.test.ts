@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IMAGE, startFirmware } from "../../../modules/firmware.js";
+import { entitiesOf } from "../support/discovery-rules.js";
 import { ONLINE_MS, RIG_ID, RIG_TOPIC, startRig, unpoweredRig } from "../support/rig.js";
 
 function crash(rig, times, uptime = 5000) {
@@ -31,7 +32,7 @@ test("Home Assistant is not told to drop the entities that the first step lacks"
   const rig = startRig();
   crash(rig, 5);
   rig.advance(31 * 60_000);
-  const lists = rig.sent(`${RIG_ID}/config`).map((text) => JSON.parse(text).cmps);
+  const lists = rig.sent(`${RIG_ID}/config`).map((text) => entitiesOf(JSON.parse(text)));
   assert.ok(lists.some(({ ble_pair }) => ble_pair.avty_t));
   for (const list of lists) for (const id in list) assert.ok(list[id].uniq_id, `${id} was removed`);
   assert.deepEqual([stepOf(rig), lists.at(-1).ble_pair.p], [0, "button"]);

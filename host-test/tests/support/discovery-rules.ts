@@ -3,11 +3,11 @@ import assert from "node:assert/strict";
 
 const ROOT_KEYS = ["dev", "o", "cmps", "avty_t", "avty", "avty_mode", "stat_t", "cmd_t", "qos", "e"];
 const DEVICE_KEYS = ["ids", "cns", "name", "mf", "mdl", "mdl_id", "sw", "hw", "sn", "sa", "cu"];
-const COMMON_KEYS = ["p", "uniq_id", "name", "ent_cat", "en", "dev_cla", "avty_t"];
+const COMMON_KEYS = ["p", "uniq_id", "name", "ent_cat", "en", "dev_cla", "avty_t", "avty", "avty_mode"];
 
 const PLATFORMS = {
   switch: { required: ["cmd_t"], optional: ["stat_t", "pl_on", "pl_off"], classes: ["outlet", "switch"] },
-  sensor: { required: ["stat_t"], optional: ["unit_of_meas", "stat_cla", "sug_dsp_prc"] },
+  sensor: { required: ["stat_t"], optional: ["unit_of_meas", "stat_cla", "sug_dsp_prc", "ops"] },
   binary_sensor: {
     required: ["stat_t"],
     optional: ["pl_on", "pl_off"],
@@ -32,6 +32,20 @@ const PLATFORMS = {
       "pr_mode_stat_t",
       "pr_mode_cmd_t",
       "pr_modes",
+      ...["osc_stat_t", "osc_cmd_t", "pl_osc_on", "pl_osc_off"],
+    ],
+  },
+  light: {
+    required: ["cmd_t"],
+    optional: [
+      "stat_t",
+      "pl_on",
+      "pl_off",
+      "bri_stat_t",
+      "bri_cmd_t",
+      "bri_scl",
+      "bri_val_tpl",
+      "bri_cmd_tpl",
     ],
   },
   text: { required: ["cmd_t"], optional: ["stat_t", "max"] },
@@ -57,6 +71,7 @@ const PLATFORMS = {
 };
 
 const UNITS = {
+  enum: [undefined],
   voltage: ["V"],
   current: ["A"],
   power: ["W", "kW"],
@@ -76,6 +91,18 @@ const UNITS = {
 
 const CLIMATE_MODES = ["off", "heat", "cool", "heat_cool", "auto", "dry", "fan_only"];
 
+const TRIGGER = "device_automation";
+
+export function entitiesOf({ cmps }) {
+  return Object.fromEntries(Object.entries(cmps).filter(([, { p }]) => p !== TRIGGER));
+}
+
+/** Of the root of a message, or of a component with the root's keys under its own. `read` gives a topic's payload. */
+export function isAvailable({ avty_t, avty = [{ t: avty_t }], avty_mode }, read) {
+  assert.ok(avty.length === 1 || avty_mode === "all");
+  return avty.every(({ t, pl_avail = "online" }) => read(t) === pl_avail);
+}
+
 function assertOnly(object, keys, where) {
   for (const key of Object.keys(object)) assert.ok(keys.includes(key), `${where} has the unknown key ${key}`);
 }
@@ -87,7 +114,13 @@ export function assertValidDiscovery(topic, config) {
   assertOnly(config.o, ["name", "sw", "url"], "o");
   assert.ok(config.dev.ids.length > 0 && config.o.name);
   assert.ok(!(config.avty && config.avty_t));
-  const components = Object.entries(config.cmps);
+  const components = Object.entries(entitiesOf(config));
+  const triggers = Object.values(config.cmps).filter(({ p }) => p === TRIGGER);
+  for (const trigger of triggers)
+    assert.deepEqual(Object.keys(trigger), ["p", "atype", "type", "stype", "t", "val_tpl", "pl"]);
+  assert.equal(new Set(triggers.map(({ type, stype }) => type + stype)).size, triggers.length);
+  for (const [id, { avty = config.avty, avty_t = config.avty_t }] of components)
+    assert.ok(!avty !== !avty_t, `${id} must have one kind of availability`);
   assert.equal(new Set(components.map(([, { uniq_id }]) => uniq_id)).size, components.length);
   for (const [id, component] of components) assertValidComponent(id, component);
 }
@@ -103,6 +136,7 @@ function assertValidComponent(id, component) {
   if (dev_cla && classes) assert.ok(classes.includes(dev_cla), `${id}: class ${dev_cla}`);
   else if (dev_cla)
     assert.ok(UNITS[dev_cla].includes(component.unit_of_meas), `${id}: unit does not fit the class`);
+  if (component.p === "sensor") assert.equal(dev_cla === "enum", "ops" in component, id);
   if (component.p.endsWith("sensor")) assert.notEqual(component.ent_cat, "config", id);
   if (["energy", "gas", "water"].includes(dev_cla) && id !== "energy_yesterday")
     assert.match(stat_cla, /^total(_increasing)?$/, id);
@@ -126,8 +160,8 @@ function assertValidComponent(id, component) {
 }
 
 /** Every state topic must hold a payload that its component can read. `retained` maps topics to payloads. */
-export function assertReadableStates({ cmps }, retained) {
-  for (const [id, component] of Object.entries(cmps)) {
+export function assertReadableStates(config, retained) {
+  for (const [id, component] of Object.entries(entitiesOf(config))) {
     const text = retained.get(component.stat_t ?? component.mode_stat_t);
     if (component.p === "event" || component.p === "button") assert.equal(text, undefined, id);
     else assert.ok(text === "None" || isReadable(component, text, retained), `${id} cannot read ${text}`);
@@ -140,6 +174,7 @@ function isReadable(component, text, retained) {
   const holds = (topic, words) => !topic || words.includes(retained.get(topic));
   switch (component.p) {
     case "sensor":
+      if (component.ops) return component.ops.includes(text);
       if (component.stat_cla === "total_increasing") return number >= 0;
       if (["dev_cla", "stat_cla", "unit_of_meas", "sug_dsp_prc"].some((key) => key in component))
         return Number.isFinite(number);

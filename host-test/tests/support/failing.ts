@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { IMAGE, startFirmware } from "../../../modules/firmware.js";
 import { assemble } from "../../../modules/firmware/image.js";
-import { assertValidDiscovery } from "./discovery-rules.js";
+import { assertValidDiscovery, entitiesOf, isAvailable } from "./discovery-rules.js";
 import { RIG_ID, startRig } from "./rig.js";
 
 export const DISCOVERY = `homeassistant/device/${RIG_ID}/config`;
@@ -52,8 +52,8 @@ export function homeAssistant(rig, restarted = false) {
   const deleted = [];
   for (const text of restarted ? [retained.get(DISCOVERY)] : rig.sent(DISCOVERY)) {
     const message = JSON.parse(text);
-    for (const [id, component] of Object.entries(message.cmps))
-      if (component.uniq_id) configs[id] = { avty_t: message.avty_t, ...component };
+    for (const [id, component] of Object.entries(entitiesOf(message)))
+      if (component.uniq_id) configs[id] = { avty_t: message.avty_t, avty: message.avty, ...component };
       else if (delete configs[id]) deleted.push(id);
   }
   assertValidDiscovery(DISCOVERY, JSON.parse(retained.get(DISCOVERY)));
@@ -61,8 +61,10 @@ export function homeAssistant(rig, restarted = false) {
   return {
     ids,
     deleted,
-    unavailable: ids.filter((id) => retained.get(configs[id].avty_t) !== "online"),
-    configs: Object.fromEntries(ids.map((id) => [id, { ...configs[id], avty_t: undefined }])),
+    unavailable: ids.filter((id) => !isAvailable(configs[id], (topic) => retained.get(topic))),
+    configs: Object.fromEntries(
+      ids.map((id) => [id, { ...configs[id], avty_t: undefined, avty: undefined, avty_mode: undefined }]),
+    ),
   };
 }
 

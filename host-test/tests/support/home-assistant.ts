@@ -27,7 +27,7 @@ export async function connectHomeAssistant(t, broker, options = {}) {
       return assistant.config;
     },
     forget: () => messages.splice(0),
-    availability: () => latest(assistant.config.avty_t),
+    availability: () => latest(assistant.config.avty_t ?? assistant.config.avty[0].t),
     state: (id) => latest(assistant.config.cmps[id].stat_t),
     command: (id, payload, flags) => client.publishAsync(assistant.config.cmps[id].cmd_t, payload, flags),
   };

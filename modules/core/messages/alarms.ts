@@ -31,10 +31,19 @@ export interface AlarmMessage extends Omit<Alarm, "relays"> {
   readonly uptime: number;
 }
 
+/** The MQTT broker, the Home Assistant behind it, and the clients of the ESPHome API. */
+export type Reader = "broker" | "assistant" | "esphome";
+
+/** The Home Assistant behind the broker has said that it is offline. It may have come back while we were not listening. */
+type Away = "sure" | "maybe" | undefined;
+
 interface Stored {
   count: number;
   active: Alarm[];
   pending: AlarmMessage[];
+  /** How many of the pending messages each reader has. A message goes when all have it. */
+  read: Partial<Record<Reader, number>>;
+  away?: Away;
 }
 
 interface Needs {
@@ -50,7 +59,7 @@ export function relaysHeldOpen(records: Records): number {
   return (stored?.active ?? []).reduce((mask, { relays }) => mask | relays, 0);
 }
 
-/** Alarms that stand, and the messages about them that a broker has yet to acknowledge. Both outlast a restart. */
+/** Alarms that stand, and the messages about them that have yet to reach their readers. Both outlast a restart. */
 export class Alarms {
   /** Once a feature that can raise one has called `declare`. */
   entity: Entity | undefined;
@@ -62,16 +71,36 @@ export class Alarms {
   constructor(needs: Needs) {
     const stored = needs.records.read(FORMAT);
     this.#needs = needs;
-    this.#stored = { count: 0, active: [], pending: [], ...(isObject(stored) ? stored : {}) };
+    this.#stored = { count: 0, active: [], pending: [], read: {}, ...(isObject(stored) ? stored : {}) };
+    // A release that knows of no readers may have shortened the list.
+    this.drop(0);
   }
 
   get active(): readonly Alarm[] {
     return this.#stored.active;
   }
 
-  /** The oldest message that is not acknowledged. */
-  get next(): AlarmMessage | undefined {
-    return this.#stored.pending[0];
+  get away(): Away {
+    return this.#stored.away;
+  }
+
+  set away(away: Away) {
+    if (away === this.#stored.away) return;
+    this.#stored.away = away;
+    this.save();
+  }
+
+  /** The oldest message that the reader does not have, or the one after `sent` if that is later. */
+  next(reader: Reader, sent?: AlarmMessage): AlarmMessage | undefined {
+    const { pending, read } = this.#stored;
+    return pending[Math.max(read[reader] ?? pending.length, sent ? pending.indexOf(sent) + 1 : 0)];
+  }
+
+  /** A new reader starts at the oldest message, or with `fromNow` after the last. The next save stores it. */
+  setReader(reader: Reader, wanted: boolean, fromNow = false): void {
+    const { pending, read } = this.#stored;
+    if (wanted) read[reader] ??= fromNow ? pending.length : 0;
+    else delete read[reader];
   }
 
   declare(): void {
@@ -92,10 +121,33 @@ export class Alarms {
     this.announce("resolved", alarm, value);
   }
 
-  acknowledge(message: AlarmMessage): void {
-    if (message !== this.next) return;
-    this.#stored.pending.shift();
+  /** These readers have the message, and all before it. */
+  acknowledge(message: AlarmMessage, ...readers: Reader[]): void {
+    const { pending, read } = this.#stored;
+    for (const reader of readers)
+      if (reader in read) read[reader] = Math.max(read[reader]!, pending.indexOf(message) + 1);
+    this.dropWhatAllHave();
+  }
+
+  /** The reader has just what the other has, whether that is more or less than before. */
+  align(reader: Reader, other: Reader): void {
+    const { read } = this.#stored;
+    if (read[reader] === read[other]) return;
+    read[reader] = read[other];
+    this.dropWhatAllHave();
+  }
+
+  private dropWhatAllHave(): void {
+    const counts = Object.values(this.#stored.read);
+    if (counts.length > 0) this.drop(Math.min(...counts));
     this.save();
+  }
+
+  private drop(count: number): void {
+    const { pending, read } = this.#stored;
+    pending.splice(0, count);
+    for (const reader of Object.keys(read) as Reader[])
+      read[reader] = Math.min(pending.length, Math.max(0, read[reader]! - count));
   }
 
   private announce(
@@ -106,7 +158,7 @@ export class Alarms {
     const { pending } = this.#stored;
     const uptime = Math.round(this.#needs.clock.now() / 1000);
     if (pending.push({ event_type: type, id, source, cause, value, limit, time: null, uptime }) > MAX_PENDING)
-      pending.shift();
+      this.drop(1);
     this.#fresh++;
     this.save();
     this.entity?.report(type);
@@ -118,7 +170,7 @@ export class Alarms {
     const { pending } = this.#stored;
     this.#fresh = Math.min(this.#fresh, pending.length);
     for (const message of pending.slice(pending.length - this.#fresh))
-      message.time ??= calendar.isoTimeOf(message.uptime * 1000);
+      message.time = calendar.isoTimeOf(message.uptime * 1000);
     records.tryWrite(FORMAT, this.#stored);
   }
 }

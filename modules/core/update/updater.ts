@@ -40,7 +40,7 @@ export class Updater implements Installer {
   constructor(services: Services, platform: Platform) {
     this.#services = services;
     this.#platform = platform;
-    this.#outcome = services.entities.add(LAST_UPDATE);
+    this.#outcome = services.entities.add(LAST_UPDATE, "never");
     if (platform.update.onTrial()) this.startTrial();
     else this.settle();
   }

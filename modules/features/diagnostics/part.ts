@@ -5,8 +5,10 @@ import type { Part } from "../../firmware/part.js";
 const INTERVAL_MS = 10_000;
 
 const DIAGNOSTIC = frozen({ kind: "sensor", category: "diagnostic" });
+/** These change all day, and would fill the recorder of everyone who never looks at them. */
+const GAUGE = frozen({ ...DIAGNOSTIC, disabledByDefault: true });
 const SIGNAL = frozen({
-  ...DIAGNOSTIC,
+  ...GAUGE,
   id: "signal",
   name: "Wi-Fi signal",
   deviceClass: "signal_strength",
@@ -16,7 +18,7 @@ const SIGNAL = frozen({
   threshold: 5,
 });
 const UPTIME = frozen({
-  ...DIAGNOSTIC,
+  ...GAUGE,
   id: "uptime",
   name: "Uptime",
   deviceClass: "duration",
@@ -25,7 +27,7 @@ const UPTIME = frozen({
   threshold: 3600,
 });
 const FREE_MEMORY = frozen({
-  ...DIAGNOSTIC,
+  ...GAUGE,
   id: "free_memory",
   name: "Free memory",
   deviceClass: "data_size",

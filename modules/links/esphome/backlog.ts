@@ -25,7 +25,8 @@ export class Backlog {
 
   add(entity: Entity): void {
     if (entity.unavailable) return;
-    const { partOf } = entity.description;
+    const { partOf, alsoAlone } = entity.description;
+    if (alsoAlone && entity.index < this.#marks.length) this.#marks[entity.index] = DUE;
     const { index } = (partOf && this.#entities.find(partOf)) || entity;
     if (index < this.#marks.length) this.#marks[index] = DUE;
   }

@@ -1,9 +1,9 @@
 /** Command messages as commands for `Entities`, which validates them. */
 import { Refusal } from "../../core/data/errors.js";
 import type { JsonObject } from "../../core/data/json.js";
-import type { Description, FanDescription } from "../../core/entities/description.js";
+import type { Description, FanDescription, LightDescription } from "../../core/entities/description.js";
 import type { Entities, Entity } from "../../core/entities/entities.js";
-import { needsRounding } from "../shared/home-assistant.js";
+import { brightnessOf, needsRounding } from "../shared/home-assistant.js";
 import type { Fields } from "./protobuf.js";
 import { keyOf, kindOf, KINDS, WORDS, type Kind } from "./protocol.js";
 
@@ -18,7 +18,7 @@ export function targetOf(type: number, fields: Fields, entities: Entities): Enti
   throw new Refusal(`command: no entity of that kind has the key ${key}`);
 }
 
-export function commandsFor(description: Description, fields: Fields): JsonObject {
+export function commandsFor(description: Description, fields: Fields, entities: Entities): JsonObject {
   const { id } = description;
   switch (description.kind) {
     case "switch":
@@ -29,6 +29,8 @@ export function commandsFor(description: Description, fields: Fields): JsonObjec
       return { [id]: true };
     case "fan":
       return fanCommands(description, fields);
+    case "light":
+      return lightCommands(description, fields, entities);
     case "climate":
       return { [id]: climateCommand(fields) };
     case "cover":
@@ -42,11 +44,27 @@ export function commandsFor(description: Description, fields: Fields): JsonObjec
 function fanCommands({ id, parts }: FanDescription, fields: Fields): JsonObject {
   const commands: JsonObject = {};
   const on = fields.flag(2) ? fields.flag(3) : undefined;
+  if (parts.oscillation && fields.flag(6)) commands[parts.oscillation] = fields.flag(7);
   if (parts.direction && fields.flag(8)) commands[parts.direction] = fields.uint(9);
   if (parts.preset && fields.flag(12) && fields.text(13)) commands[parts.preset] = fields.text(13);
   // A level starts the fan, so it must not come with "off".
   if (on !== false && fields.flag(10)) commands[parts.level] = fields.uint(11);
   else if (on !== undefined) commands[id] = on;
+  return commands;
+}
+
+function lightCommands(light: LightDescription, fields: Fields, entities: Entities): JsonObject {
+  const commands: JsonObject = {};
+  const brightness = brightnessOf(light, entities.all);
+  const share = brightness && fields.flag(4) ? fields.float(5) : undefined;
+  const on = share === 0 ? false : fields.flag(2) ? fields.flag(3) : undefined;
+  if (brightness && share !== undefined && on !== false) {
+    const { id, min, max, step } = brightness;
+    const level = Math.round((share * max) / step) * step;
+    // The dimmest that it can do is still light. What is not a share at all is left to be refused.
+    commands[id] = share > 0 && share <= 1 ? Math.min(max, Math.max(min, step, level)) : share * max;
+  }
+  if (on !== undefined) commands[light.id] = on;
   return commands;
 }
 

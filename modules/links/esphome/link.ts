@@ -4,22 +4,30 @@ import type { Entity } from "../../core/entities/entities.js";
 import type { TimerId } from "../../core/time/clock.js";
 import type { Device } from "../../firmware/device.js";
 import type { Listener } from "../../platform/network.js";
+import { ClientTime } from "./client-time.js";
 import { Connection, type ConnectionHost } from "./connection.js";
 import { LIMITS } from "./limits.js";
+import { decideNaming } from "./naming.js";
 
 /** Until a key is set, the link is this one listener. */
 export function startEsphomeLink(device: Device): void {
   let link: EsphomeLink | undefined;
-  const update = (section: string): void => {
-    if (section === "esphome" && (link || device.settings.get("esphome").key))
-      (link ??= new EsphomeLink(device)).restart();
+  const update = (atBoot: boolean): void => {
+    const wanted = device.settings.get("esphome").key !== "";
+    device.alarms.setReader("esphome", wanted, true);
+    if (wanted) decideNaming(device.records, atBoot);
+    if (link || wanted) (link ??= new EsphomeLink(device)).restart();
   };
-  device.settings.changes.subscribe(update);
-  update("esphome");
+  device.settings.changes.subscribe((section) => {
+    if (section === "esphome") update(false);
+    else if (section === "device") link?.wakeSoon();
+  });
+  update(true);
 }
 
 class EsphomeLink implements ConnectionHost {
   readonly device: Device;
+  readonly time: ClientTime;
   #listener: Listener | undefined;
   /** 0 while the API is off. */
   #port = 0;
@@ -30,6 +38,7 @@ class EsphomeLink implements ConnectionHost {
 
   constructor(device: Device) {
     this.device = device;
+    this.time = new ClientTime(device);
     device.entities.changes.subscribe((entity) => this.onChange(entity));
   }
 

@@ -1,23 +1,34 @@
 /** Entity descriptions as ListEntities messages. */
 import type { ClimateDescription, Description } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { categoryOf } from "../shared/home-assistant.js";
+import {
+  brightnessOf,
+  categoryOf,
+  describedAs,
+  isListed,
+  isMain,
+  startsDisabled,
+} from "../shared/home-assistant.js";
 import { Message } from "./protobuf.js";
-import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
+import { COLOR_MODE, keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
 
 /** Of a sensor that names none. */
 const DEFAULT_DECIMALS = 2;
 /** It tells its current temperature, and its action. */
 const CLIMATE_FEATURES = 0x21;
 
-export function describe(description: Description, entities: readonly Entity[]): Message {
+export function describe(
+  description: Description,
+  entities: readonly Entity[],
+  namelessMain: boolean,
+): Message {
   const { id, unit } = description;
   const kind = kindOf(description);
   const message = new Message(kind.list)
     .text(1, id)
     .fixed(2, keyOf(id))
-    .text(3, uniqueName(description, entities))
-    .uint(kind.disabled, description.disabledByDefault)
+    .text(3, namelessMain && isMain(description, entities) ? "" : uniqueName(description, entities))
+    .uint(kind.disabled, startsDisabled(description))
     .uint(kind.category, numberOf(WORDS.category, categoryOf(description)));
   if (kind.deviceClass) message.text(kind.deviceClass, description.deviceClass);
   switch (description.kind) {
@@ -43,13 +54,19 @@ export function describe(description: Description, entities: readonly Entity[]):
       // It has a position, and can stop.
       return message.uint(6, true).uint(12, true);
     case "fan": {
-      const { direction, preset } = description.parts;
-      const presets = entities.find((part) => part.description.id === preset)?.description;
+      const { direction, preset, oscillation } = description.parts;
+      const presets = describedAs(entities, preset);
       return message
+        .uint(5, oscillation ? true : undefined)
         .uint(6, true)
         .uint(7, direction !== undefined)
         .uint(8, description.speeds)
         .texts(12, presets?.kind === "select" ? presets.options : presets?.words);
+    }
+    case "light": {
+      const dims = brightnessOf(description, entities) !== undefined;
+      // Field 5 is for older clients.
+      return message.uint(5, dims).uint(12, dims ? COLOR_MODE.brightness : COLOR_MODE.onOff);
     }
     case "climate":
       return describeClimate(message, description);
@@ -63,7 +80,7 @@ function uniqueName(description: Description, entities: readonly Entity[]): stri
   const { id, name } = description;
   for (const { description: other } of entities) {
     if (other === description) break;
-    if (other.name === name && other.kind === description.kind && !other.partOf) return `${name} (${id})`;
+    if (other.name === name && other.kind === description.kind && isListed(other)) return `${name} (${id})`;
   }
   return name;
 }

@@ -6,6 +6,7 @@ import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { esphomeServices } from "./about.js";
 import { INFRARED_RECORD } from "./infrared.js";
 import { startEsphomeLink } from "./link.js";
+import { NAMELESS_RECORD } from "./naming.js";
 
 function checkEsphomeKey(text: string, path: string): string {
   if (!/^[a-z\d+/]{43}=?$/i.test(text))
@@ -55,7 +56,7 @@ export default frozen<Part>({
   kind: "link",
   optional: "in",
   settings: { esphome: SETTINGS },
-  records: [INFRARED_RECORD],
+  records: [INFRARED_RECORD, NAMELESS_RECORD],
   announce: esphomeServices,
   connect: startEsphomeLink,
 });

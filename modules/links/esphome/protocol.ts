@@ -18,6 +18,10 @@ export const TYPE = frozen({
   subscribeStates: 20,
   subscribeLogs: 28,
   logLine: 29,
+  subscribeHomeAssistantActions: 34,
+  homeAssistantAction: 35,
+  getTime: 36,
+  getTimeResponse: 37,
   listInfrared: 135,
   transmitInfrared: 136,
   serialConfigure: 138,
@@ -68,6 +72,9 @@ export const WORDS = frozen({
   swingMode: ["off", "both", "vertical", "horizontal"],
   preset: ["none", "home", "away", "boost", "comfort", "eco", "sleep", "activity"],
 });
+
+/** A light's colour modes: bits for on and off, and for brightness. */
+export const COLOR_MODE = frozen({ onOff: 1, brightness: 3 });
 
 export function numberOf(words: readonly string[], word: unknown): number | undefined {
   const number = words.indexOf(word as string);

@@ -1,18 +1,22 @@
 /** The API's messages, for one client that has the key. */
 import { messageOf } from "../../core/data/errors.js";
 import type { Entity } from "../../core/entities/entities.js";
+import { deviceName } from "../../core/system/identity.js";
 import type { Device } from "../../firmware/device.js";
 import { isListed } from "../shared/home-assistant.js";
 import { rememberRoster, rosterOf } from "../shared/roster.js";
 import { deviceInfo, helloResponse } from "./about.js";
+import { AlarmFeed } from "./alarm-feed.js";
 import { Backlog } from "./backlog.js";
+import type { ClientTime } from "./client-time.js";
 import { commandsFor, targetOf } from "./commands.js";
 import { describeInfrared, transmit } from "./infrared.js";
 import { describe } from "./listing.js";
+import { isMainNameless, noteClient } from "./naming.js";
 import { Message, type Fields } from "./protobuf.js";
 import { TYPE } from "./protocol.js";
 import { isSerialType, SerialProxy } from "./serial-proxy.js";
-import { stateOf } from "./states.js";
+import { showsLastState, stateOf } from "./states.js";
 
 /** Events came with API 1.10. Clients that name no such version may hang up on a type they do not know. */
 const EVENTS_MINOR = 10;
@@ -21,6 +25,7 @@ const LOG_LEVELS = " EWI";
 
 export interface SessionHost {
   readonly device: Device;
+  readonly time: ClientTime;
   /** Has every client look for work in the next turn. */
   wakeSoon(): void;
   /** Wakes for log lines too. Few clients want them, so that listener is added late. */
@@ -33,8 +38,14 @@ export class Session {
   /** How many entities there were when they were listed. */
   #listed = Infinity;
   /** While a list is being sent. */
-  #listing: { readonly roster: readonly Entity[]; next: number } | undefined;
+  #listing: { readonly roster: readonly Entity[]; readonly nameless: boolean; next: number } | undefined;
   #backlog: Backlog | undefined;
+  readonly #alarms: AlarmFeed;
+  /** The device's name, once the client has asked for it. */
+  #name: string | undefined;
+  /** The lifeline of an entity whose last state the client would go on showing. */
+  #lifeline: Entity | undefined;
+  #askedTimeAt = -Infinity;
   #logLevel = 0;
   #nextLogLine = 0;
   #serial: SerialProxy | undefined;
@@ -42,11 +53,17 @@ export class Session {
 
   constructor(host: SessionHost) {
     this.#host = host;
+    this.#alarms = new AlarmFeed(host.device.alarms);
   }
 
-  /** A client lists the entities once for each connection, so it has to connect again to see new ones. */
+  /**
+   * A client asks for the name and the entities once for each connection, so it has to connect again to see new ones.
+   * That is also the only way to make an entity unavailable: it stays so until it gets a state.
+   */
   get outdated(): boolean {
-    return this.#host.device.entities.all.length > this.#listed;
+    const { entities, identity, settings } = this.#host.device;
+    if (entities.all.length > this.#listed || this.#lifeline?.value === false) return true;
+    return this.#name !== undefined && this.#name !== deviceName(identity, settings);
   }
 
   /** The client's next message has to wait for the serial line or the infrared transmitter. */
@@ -70,7 +87,14 @@ export class Session {
 
   /** The next message that is not an answer. */
   take(): Message | undefined {
-    return this.takeListing() ?? this.takeState() ?? this.#serial?.take() ?? this.takeLogLine();
+    return (
+      this.takeListing() ??
+      this.takeState() ??
+      this.#alarms.take() ??
+      this.takeTimeRequest() ??
+      this.#serial?.take() ??
+      this.takeLogLine()
+    );
   }
 
   /** Returns whether there is now something to send. */
@@ -88,26 +112,38 @@ export class Session {
 
   private answer(type: number, fields: Fields): Message | undefined {
     const host = this.#host;
-    const { clock, entities, infrared, log, uart } = host.device;
+    const { clock, entities, identity, infrared, log, records, settings, uart } = host.device;
     switch (type) {
       case TYPE.hello:
         this.#recent = fields.uint(2) > 1 || fields.uint(3) >= EVENTS_MINOR;
         log.info("esphome", `connected: ${fields.text(1)}`);
+        noteClient(records, fields.text(1), fields.uint(2), fields.uint(3));
         return helloResponse(host.device);
       case TYPE.authenticate:
         // The key has done that.
         return new Message(TYPE.authenticateResponse);
       case TYPE.ping:
         return new Message(TYPE.pingResponse);
+      case TYPE.pingResponse:
+        this.#alarms.onPingResponse();
+        return undefined;
+      case TYPE.getTimeResponse:
+        if (this.#askedTimeAt >= 0) host.time.onAnswer(fields.fixed(1));
+        return undefined;
       case TYPE.deviceInfo:
+        this.#name = deviceName(identity, settings);
         return deviceInfo(host.device);
       case TYPE.listEntities:
-        this.#listing = { roster: rosterOf(host.device), next: 0 };
+        this.#listing = { roster: rosterOf(host.device), nameless: isMainNameless(records), next: 0 };
         this.#listed = entities.all.length;
         rememberRoster(host.device, this.#listing.roster);
         return this.#recent ? describeInfrared(host.device) : undefined;
       case TYPE.subscribeStates:
         this.#backlog = new Backlog(entities, rosterOf(host.device));
+        if (this.#recent) this.#alarms.subscribeEvents();
+        return undefined;
+      case TYPE.subscribeHomeAssistantActions:
+        this.#alarms.subscribeDetails();
         return undefined;
       case TYPE.subscribeLogs:
         host.followLog();
@@ -124,7 +160,7 @@ export class Session {
     const entity = targetOf(type, fields, entities);
     if (!entity) return undefined;
     try {
-      entities.commandAll(commandsFor(entity.description, fields));
+      entities.commandAll(commandsFor(entity.description, fields, entities));
     } catch (error) {
       // The client may already show what it asked for.
       this.#backlog?.add(entity);
@@ -141,17 +177,29 @@ export class Session {
     const listing = this.#listing;
     if (!listing) return undefined;
     for (let entity; (entity = listing.roster[listing.next++]);)
-      if (this.shows(entity)) return describe(entity.description, listing.roster);
+      if (this.shows(entity)) return describe(entity.description, listing.roster, listing.nameless);
     this.#listing = undefined;
     return new Message(TYPE.listEntitiesDone);
   }
 
   private takeState(): Message | undefined {
+    const { alarms, entities } = this.#host.device;
     for (let entity; (entity = this.#backlog?.take());) {
-      const message = this.shows(entity) && stateOf(entity, this.#host.device.entities);
-      if (message) return message;
+      if (entity.value === true)
+        for (const other of entities.all) if (other.lifeline === entity) this.#backlog!.add(other);
+      const message = entity !== alarms.entity && this.shows(entity) && stateOf(entity, entities);
+      if (!message) continue;
+      if (entity.lifeline && showsLastState(entity.description)) this.#lifeline = entity.lifeline;
+      return message;
     }
     return undefined;
+  }
+
+  /** Only a client that follows the states is there to stay. */
+  private takeTimeRequest(): Message | undefined {
+    if (!this.#backlog || !this.#host.time.isDue(this.#askedTimeAt)) return undefined;
+    this.#askedTimeAt = this.#host.device.clock.now();
+    return new Message(TYPE.getTime);
   }
 
   private takeLogLine(): Message | undefined {

@@ -1,19 +1,31 @@
 /** Entity values as state messages. */
 import { readNumber } from "../../core/data/loose.js";
-import type { FanDescription, Parts, Value } from "../../core/entities/description.js";
+import type {
+  Description,
+  FanDescription,
+  LightDescription,
+  Parts,
+  Value,
+} from "../../core/entities/description.js";
 import type { Entities, Entity } from "../../core/entities/entities.js";
+import { brightnessOf } from "../shared/home-assistant.js";
 import { addChoice } from "./listing.js";
 import { Message } from "./protobuf.js";
-import { keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
+import { COLOR_MODE, keyOf, kindOf, KINDS, numberOf, WORDS } from "./protocol.js";
 
 const MISSING_STATE = 3;
 /** A number that no enum has reads as unknown. A field that is left out would read as 0, which is mostly "off". */
 const NO_WORD = 127;
 
+/** The kinds that have no way to say that their state is unknown. */
+export function showsLastState({ kind }: Description): boolean {
+  return ["switch", "fan", "light", "cover", "climate"].includes(kind);
+}
+
 /** Nothing for a kind that has no state, or no way to say that its state is unknown. */
 export function stateOf(entity: Entity, entities: Entities): Message | undefined {
   const { description } = entity;
-  const value = entity.unavailable ? null : entity.value;
+  const value = entity.unavailable || entity.lifeline?.value === false ? null : entity.value;
   const kind = kindOf(description);
   if (!kind.state) return undefined;
   const message = new Message(kind.state).fixed(1, keyOf(description.id));
@@ -30,6 +42,8 @@ export function stateOf(entity: Entity, entities: Entities): Message | undefined
       return message.text(2, textOf(entity));
     case "fan":
       return addFan(message.uint(2, !!value), description, entities);
+    case "light":
+      return addLight(message.uint(2, !!value), description, entities);
     case "climate":
       return addClimate(message, value as Parts);
     case "cover": {
@@ -53,9 +67,18 @@ function textOf(entity: Entity | undefined): string | undefined {
 }
 
 function addFan(message: Message, { parts }: FanDescription, entities: Entities): Message {
+  if (parts.oscillation) message.uint(3, !!entities.read(parts.oscillation));
   if (parts.direction) message.uint(5, !!entities.read(parts.direction));
   if (parts.preset) message.text(7, textOf(entities.find(parts.preset)));
   return message.uint(6, Number(entities.read(parts.level)));
+}
+
+function addLight(message: Message, light: LightDescription, entities: Entities): Message {
+  const brightness = brightnessOf(light, entities.all);
+  if (!brightness) return message.uint(11, COLOR_MODE.onOff);
+  // It has no way to say unknown.
+  const level = Number(entities.read(brightness.id) ?? brightness.max);
+  return message.float(3, level / brightness.max).uint(11, COLOR_MODE.brightness);
 }
 
 function addClimate(message: Message, parts: Parts): Message {

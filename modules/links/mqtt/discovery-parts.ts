@@ -1,6 +1,6 @@
-/** Discovery keys for the kinds whose state is one JSON object. A part is commanded at `<id>.<part>/set`. */
+/** Discovery keys for the kinds that have parts. A part of a JSON state is commanded at `<id>.<part>/set`. */
 import type { JsonObject } from "../../core/data/json.js";
-import type { ClimateDescription } from "../../core/entities/description.js";
+import type { ClimateDescription, NumberDescription } from "../../core/entities/description.js";
 import type { Topics } from "./topics.js";
 
 function template(part: string): string {
@@ -44,5 +44,17 @@ export function coverKeys(id: string, topics: Topics): JsonObject {
     pos_t: topics.state(id),
     pos_tpl: template("position"),
     set_pos_t: topics.command(`${id}.position`),
+  };
+}
+
+export function dimmerKeys({ id, min, max }: NumberDescription, topics: Topics): JsonObject {
+  return {
+    bri_stat_t: topics.state(id),
+    bri_cmd_t: topics.command(id),
+    bri_scl: Math.max(1, Math.floor(max)),
+    // It has no word for an unknown brightness, but passes over an empty one.
+    bri_val_tpl: "{{value|replace('None','')}}",
+    // Its own scale goes down to 1.
+    bri_cmd_tpl: min > 1 ? `{{[value|int,${min}]|max}}` : undefined,
   };
 }

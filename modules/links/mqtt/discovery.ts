@@ -4,8 +4,17 @@ import type { JsonObject } from "../../core/data/json.js";
 import type { Entity } from "../../core/entities/entities.js";
 import { withColons, type Identity } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
-import { categoryOf, isListed, needsRounding } from "../shared/home-assistant.js";
-import { climateKeys, coverKeys } from "./discovery-parts.js";
+import {
+  brightnessOf,
+  categoryOf,
+  describedAs,
+  isListed,
+  isMain,
+  needsRounding,
+  startsDisabled,
+} from "../shared/home-assistant.js";
+import { climateKeys, coverKeys, dimmerKeys } from "./discovery-parts.js";
+import { triggerPieces, withdrawnTriggerPieces } from "./discovery-triggers.js";
 import type { Topics } from "./topics.js";
 
 /** Home Assistant refuses an entity that goes past these. */
@@ -27,6 +36,8 @@ export interface Announcement {
 /** The message in pieces, one component each, so that it is never in memory whole. */
 export function* discoveryPieces(announcement: Announcement): Generator<string, void> {
   const { identity, name, address, topics, entities, count, removed } = announcement;
+  // A component inherits the root's key, and is refused if it then has both a topic and a list.
+  const asList = entities.some(({ lifeline }, index) => lifeline && index < count);
   const root = JSON.stringify({
     dev: {
       ids: [identity.id],
@@ -38,13 +49,14 @@ export function* discoveryPieces(announcement: Announcement): Generator<string, 
       cu: address && `http://${address}/`,
     },
     o: { name: "Wattlet", sw: VERSION },
-    avty_t: topics.availability,
+    ...availableBy(topics.availability, asList),
   });
   let separator = "";
   yield `${root.slice(0, -1)},"cmps":{`;
   for (const key of removed) {
     const [kind, id] = key.split(".");
     yield `${separator}"${id}":{"p":"${kind}"}`;
+    if (kind === "event") yield* withdrawnTriggerPieces(id!);
     separator = ",";
   }
   for (let index = 0; index < count; index++) {
@@ -52,30 +64,39 @@ export function* discoveryPieces(announcement: Announcement): Generator<string, 
     const { id } = entity.description;
     // An id that has changed its kind comes back in the next message.
     if (!isListed(entity.description) || removed.some((key) => key.endsWith(`.${id}`))) continue;
-    yield `${separator}"${id}":${JSON.stringify(component(entity, announcement))}`;
+    const config = Object.assign(component(entity, announcement), availabilityOf(entity, topics, asList));
+    yield `${separator}"${id}":${JSON.stringify(config)}`;
+    yield* triggerPieces(entity.description, topics);
     separator = ",";
   }
   yield "}}";
 }
 
-function component(
-  { description, unavailable }: Entity,
-  { identity, topics, entities }: Announcement,
-): JsonObject {
+function availableBy(topic: string, asList: boolean): JsonObject {
+  return asList ? { avty: [{ t: topic }] } : { avty_t: topic };
+}
+
+/** In place of the root's. A component that is only left out would stay available, with its last value. */
+function availabilityOf({ lifeline, unavailable }: Entity, topics: Topics, asList: boolean): JsonObject {
+  if (unavailable) return availableBy(topics.failed, asList);
+  if (!lifeline) return {};
+  const alive = { t: topics.state(lifeline.description.id), pl_avail: "ON", pl_not_avail: "OFF" };
+  return { avty: [{ t: topics.availability }, alive], avty_mode: "all" };
+}
+
+function component({ description }: Entity, { identity, topics, entities }: Announcement): JsonObject {
   const { id, kind, words } = description;
   const config: JsonObject = {
     p: kind,
     uniq_id: `${identity.id}_${id}`,
-    name: description.name,
+    name: isMain(description, entities) ? null : description.name,
     stat_t: kind === "button" ? undefined : topics.state(id),
     // These kinds need one even if they take no command.
     cmd_t: kind === "event" || kind.endsWith("sensor") ? undefined : topics.command(id),
     dev_cla: description.deviceClass,
     ent_cat: categoryOf(description),
     unit_of_meas: description.unit,
-    en: description.disabledByDefault && false,
-    // In place of the root's. A component that is only left out would stay available, with its last value.
-    avty_t: unavailable && topics.failed,
+    en: startsDisabled(description) && false,
   };
   switch (description.kind) {
     case "switch":
@@ -84,6 +105,8 @@ function component(
       config.pl_on = words?.[1];
       break;
     case "sensor":
+      if ("options" in description)
+        return { ...config, dev_cla: "enum", unit_of_meas: undefined, ops: thawed(description.options) };
       config.stat_cla = description.stateClass;
       config.sug_dsp_prc = description.displayDecimals;
       break;
@@ -95,12 +118,10 @@ function component(
       if (needsRounding(description)) config.cmd_tpl = "{{value|round|int}}";
       break;
     case "fan": {
-      const { level, direction, preset } = description.parts;
-      const presets = entities.find((part) => part.description.id === preset)?.description.words;
+      const { level, direction, preset, oscillation } = description.parts;
+      const presets = describedAs(entities, preset)?.words;
       Object.assign(
         config,
-        // The device's own name.
-        { name: null },
         // Percentage topics carry whole steps of this range, and 0 for off. A range of one step is refused.
         description.speeds > 1 && {
           pct_stat_t: topics.state(level),
@@ -109,6 +130,12 @@ function component(
           spd_rng_max: description.speeds,
         },
         direction && { dir_stat_t: topics.state(direction), dir_cmd_t: topics.command(direction) },
+        oscillation && {
+          osc_stat_t: topics.state(oscillation),
+          osc_cmd_t: topics.command(oscillation),
+          pl_osc_on: "ON",
+          pl_osc_off: "OFF",
+        },
         preset && {
           pr_mode_stat_t: topics.state(preset),
           pr_mode_cmd_t: topics.command(preset),
@@ -116,6 +143,15 @@ function component(
         },
       );
       break;
+    }
+    case "light": {
+      const brightness = brightnessOf(description, entities);
+      return {
+        ...config,
+        pl_off: words?.[0],
+        pl_on: words?.[1],
+        ...(brightness && dimmerKeys(brightness, topics)),
+      };
     }
     case "climate":
       return { ...config, stat_t: undefined, cmd_t: undefined, ...climateKeys(description, topics) };

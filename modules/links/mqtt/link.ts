@@ -2,7 +2,9 @@ import { messageOf } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import type { Identity } from "../../core/system/identity.js";
 import type { TimerId } from "../../core/time/clock.js";
+import { NO_ANSWER } from "../../platform/mqtt-refusal.js";
 import type { Platform } from "../../platform/platform.js";
+import { keepAlarmsForBroker } from "./alarm-sender.js";
 import { Session } from "./session.js";
 
 const CONNECT_TIMEOUT_MS = 20_000;
@@ -40,9 +42,10 @@ export class MqttLink {
   }
 
   private startOver(): void {
-    const { settings, status } = this.#services;
+    const { alarms, settings, status } = this.#services;
     const wanted = settings.get("mqtt").url !== "";
     this.stop();
+    keepAlarmsForBroker(alarms, wanted);
     this.#retryMs = FIRST_RETRY_MS;
     status.set("brokerError", undefined);
     status.set("broker", wanted ? "connecting" : "unused");
@@ -56,9 +59,7 @@ export class MqttLink {
   }
 
   private connect(): void {
-    this.#timer = this.#services.clock.after(CONNECT_TIMEOUT_MS, () =>
-      this.onEnd("the broker does not answer"),
-    );
+    this.#timer = this.#services.clock.after(CONNECT_TIMEOUT_MS, () => this.onEnd(NO_ANSWER));
     try {
       this.#session = new Session({
         services: this.#services,

@@ -2,7 +2,6 @@ import { messageOf } from "../../core/data/errors.js";
 import { decodeText } from "../../core/data/text.js";
 import type { Value } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import type { AlarmMessage } from "../../core/messages/alarms.js";
 import type { Services } from "../../core/services.js";
 import { deviceName, type Identity } from "../../core/system/identity.js";
 import {
@@ -15,9 +14,11 @@ import {
 } from "../../platform/network.js";
 import { hasFan } from "../shared/fan-dialect.js";
 import { rememberRoster, rosterOf } from "../shared/roster.js";
+import { AlarmSender } from "./alarm-sender.js";
 import { rememberAnnounced, removedEntities } from "./announced.js";
 import { parseBrokerUrl } from "./broker-url.js";
 import { discoveryPieces } from "./discovery.js";
+import { leftoverTopics } from "./leftovers.js";
 import { Outbox } from "./outbox.js";
 import { PlainTopics } from "./plain-topics.js";
 import { Publisher } from "./publisher.js";
@@ -51,7 +52,7 @@ export class Session {
   readonly #outbox = new Outbox();
   /** The last published value of each entity that has a threshold, by its index. */
   readonly #sent: Value[] = [];
-  #alarmInFlight: AlarmMessage | undefined;
+  #alarms: AlarmSender | undefined;
   #plain: PlainTopics | undefined;
   #open = true;
   #connected = false;
@@ -59,6 +60,11 @@ export class Session {
   #discovery: Discovery = "due";
   #onlineDue = true;
   #failedDue = false;
+  /** These two are set if something may be due before the states, or after them. They keep a reading's way short. */
+  #beforeStates = true;
+  #afterStates = true;
+  #leftovers: Iterator<string, void> | undefined;
+  #leftover: string | void = undefined;
   /** How many entities there were at the last announcement. */
   #announced = 0;
 
@@ -80,7 +86,7 @@ export class Session {
       will: { topic: this.#topics.availability, message: "offline", retain: true },
       onControl: ({ operation, id }) => {
         if (operation === MQTT_CONNACK) this.onConnect();
-        else if (operation === MQTT_PUBACK && id === ALARM_PACKET_ID) this.onAlarmAcknowledged();
+        else if (operation === MQTT_PUBACK && id === ALARM_PACKET_ID) this.#alarms?.onAcknowledged();
       },
       onWritable: (count) => {
         this.#publisher.window = count;
@@ -94,17 +100,33 @@ export class Session {
   }
 
   onChange(entity: Entity): void {
-    if (entity.unavailable || this.isWithinThreshold(entity)) return;
+    if (entity.unavailable) return;
+    const sent = this.#sent[entity.index];
+    const { value } = entity;
+    // To or from zero or unknown is always news: something has started or stopped.
+    if (sent && value && Math.abs((value as number) - (sent as number)) < entity.description.threshold!)
+      return;
     if (entity.index >= this.#announced) this.announce();
     this.#plain?.onChange(entity);
     if (!this.#connected) return;
-    if (entity !== this.#options.services.alarms.entity) this.#outbox.add(entity);
+    if (isTotal(entity)) this.addTotalsBefore(entity);
+    if (entity === this.#options.services.alarms.entity) this.#afterStates = true;
+    else this.#outbox.add(entity);
     this.flush();
+  }
+
+  /** A day's energy is listed after the lifetime total, and must not overtake it while that is within its threshold. */
+  private addTotalsBefore({ index }: Entity): void {
+    for (const other of this.#options.services.entities.all)
+      if (other.index < index && isTotal(other) && (this.#sent[other.index] ?? other.value) !== other.value)
+        this.#outbox.add(other);
   }
 
   /** An entity that was added late may never change, and so is only noticed here. */
   onHeartbeat(): void {
     const { all } = this.#options.services.entities;
+    // In case another device's last will has landed on our topic, or the topic was cleared.
+    this.#onlineDue = this.#afterStates = true;
     if (this.#discovery === "changed" || all.length > this.#announced) this.announce();
     else this.sendStates(all.filter(({ unavailable }) => !unavailable));
   }
@@ -114,7 +136,7 @@ export class Session {
     const { services } = this.#options;
     const roster = rosterOf(services);
     this.#discovery = "due";
-    this.#onlineDue = true;
+    this.#onlineDue = this.#beforeStates = this.#afterStates = true;
     this.#failedDue = roster.some(({ unavailable }) => unavailable);
     this.#announced = services.entities.all.length;
     this.sendStates(roster);
@@ -125,6 +147,7 @@ export class Session {
     if (!this.#open) return;
     this.#open = this.#connected = false;
     this.#plain?.close();
+    this.#alarms?.close();
     this.#client.close();
   }
 
@@ -137,6 +160,8 @@ export class Session {
   private onConnect(): void {
     const { services } = this.#options;
     if (hasFan(services.entities)) this.#plain = new PlainTopics(services, () => this.flush());
+    if (services.alarms.entity)
+      this.#alarms = new AlarmSender(services, this.#topics.birth !== undefined, () => this.flushAll());
     this.#connected = true;
     this.#options.onConnect();
     this.announce();
@@ -156,13 +181,28 @@ export class Session {
       const id = this.#topics.commandedEntity(topic);
       if (mailbox.deliver(topic, text, retain)) return;
       if (this.#plain?.onMessage(topic, text, retain)) this.flush();
-      else if (id === undefined) {
-        if (topic === this.#topics.birth && text === "online" && !retain) this.announce();
-      } else if (retain) log.warn("mqtt", `ignored a retained command for ${id}`);
+      else if (id === undefined) this.onStatus(topic, text, retain);
+      else if (retain) log.warn("mqtt", `ignored a retained command for ${id}`);
       else entities.command(id, text);
     } catch (error) {
       log.warn("mqtt", messageOf(error));
     }
+  }
+
+  private onStatus(topic: string, text: string, retained: boolean): void {
+    if (topic === this.#topics.birth) {
+      if (text === "online" && !retained) this.announce();
+      this.#alarms?.onStatus(text, retained);
+    } else if (topic === this.#topics.availability && text === "offline" && !retained) {
+      // The last will of a device that had the same base topic, or of our own earlier connection.
+      this.#onlineDue = true;
+      this.flushAll();
+    }
+  }
+
+  private flushAll(): void {
+    this.#afterStates = true;
+    this.flush();
   }
 
   flush(): void {
@@ -171,13 +211,6 @@ export class Session {
     } catch (error) {
       this.end(`cannot send (${messageOf(error)})`);
     }
-  }
-
-  /** To or from zero or unknown is always news: something has started or stopped. */
-  private isWithinThreshold({ index, value, description }: Entity): boolean {
-    const sent = this.#sent[index];
-    if (!sent || !value) return false;
-    return Math.abs((value as number) - (sent as number)) < description.threshold!;
   }
 
   private sendState(entity: Entity): boolean {
@@ -189,70 +222,80 @@ export class Session {
 
   /** Returns whether something was sent. */
   private sendNext(): boolean {
+    if (this.#beforeStates) return this.sendBeforeStates();
+    const outbox = this.#outbox;
+    const entity = outbox.states[0];
+    if (entity) return this.sendState(entity) && outbox.states.shift() === entity;
+    const publisher = this.#publisher;
+    const sentPlain = this.#plain?.sendNext(publisher);
+    if (sentPlain !== undefined) return sentPlain;
+    if (this.#afterStates) return this.sendAfterStates();
+    const { outgoing } = this.#options.services.mailbox;
+    const letter = outgoing[0];
+    if (letter) return publisher.publish(letter.topic, letter.text, letter.retain) && !!outgoing.shift();
+    const event = outbox.events[0];
+    if (!event) return false;
+    const payload = JSON.stringify({ event_type: event.type });
+    if (!publisher.publish(this.#topics.state(event.entity.description.id), payload, false)) return false;
+    outbox.events.shift();
+    return true;
+  }
+
+  /** Like the next, returns false if it has to wait for the window. */
+  private sendBeforeStates(): boolean {
     const publisher = this.#publisher;
     const topics = this.#topics;
-    const outbox = this.#outbox;
-    const { mailbox } = this.#options.services;
     if (!this.#subscribed)
       return (this.#subscribed = publisher.subscribe([
         topics.commands,
+        topics.availability,
         ...(topics.birth ? [topics.birth] : []),
         ...(this.#plain?.subscriptions ?? []),
-        ...mailbox.topics,
+        ...this.#options.services.mailbox.topics,
       ]));
     if (this.#failedDue) {
       this.#failedDue = !publisher.publish(topics.failed, "offline", true);
       return !this.#failedDue;
     }
     if (this.#discovery === "due" || this.#discovery === "removing") return this.startDiscovery();
-
-    const entity = outbox.states[0];
-    if (entity) return this.sendState(entity) && outbox.states.shift() === entity;
-    const sentPlain = this.#plain?.sendNext(publisher);
-    if (sentPlain !== undefined) return sentPlain;
-    if (this.#onlineDue) {
-      this.#onlineDue = !publisher.publish(topics.availability, "online", true);
-      return !this.#onlineDue;
-    }
-    if (this.#options.services.alarms.next && !this.#alarmInFlight) return this.sendAlarm();
-    const letter = mailbox.outgoing[0];
-    if (letter)
-      return publisher.publish(letter.topic, letter.text, letter.retain) && !!mailbox.outgoing.shift();
-    const event = outbox.events[0];
-    if (!event) return false;
-    const payload = JSON.stringify({ event_type: event.type });
-    if (!publisher.publish(topics.state(event.entity.description.id), payload, false)) return false;
-    outbox.events.shift();
+    this.#beforeStates = false;
     return true;
   }
 
-  private sendAlarm(): boolean {
-    const alarm = this.#options.services.alarms.next;
-    const sent = this.#publisher.publish(
-      this.#topics.state("alarm"),
-      JSON.stringify(alarm),
-      false,
-      ALARM_PACKET_ID,
-    );
-    if (sent) this.#alarmInFlight = alarm;
-    return sent;
-  }
-
-  private onAlarmAcknowledged(): void {
-    if (this.#alarmInFlight) this.#options.services.alarms.acknowledge(this.#alarmInFlight);
-    this.#alarmInFlight = undefined;
-    this.flush();
+  private sendAfterStates(): boolean {
+    const publisher = this.#publisher;
+    if (this.#onlineDue) {
+      this.#onlineDue = !publisher.publish(this.#topics.availability, "online", true);
+      return !this.#onlineDue;
+    }
+    const alarm = this.#alarms?.next;
+    if (alarm) {
+      if (!publisher.publish(this.#topics.state("alarm"), JSON.stringify(alarm), false, ALARM_PACKET_ID))
+        return false;
+      this.#alarms!.onSent(alarm);
+      return true;
+    }
+    const leftover = (this.#leftover ??= this.#leftovers?.next().value);
+    if (leftover) {
+      if (!publisher.publish(leftover, "", true)) return false;
+      this.#leftover = undefined;
+      return true;
+    }
+    this.#leftovers = undefined;
+    this.#afterStates = false;
+    return true;
   }
 
   private startDiscovery(): boolean {
     const { services, identity, address } = this.#options;
     const topics = this.#topics;
+    const entities = rosterOf(services);
+    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
+    this.#leftovers ??= leftoverTopics(services.records, topics, entities, removed);
     if (topics.discovery === undefined) {
       this.#discovery = "sent";
       return true;
     }
-    const entities = rosterOf(services);
-    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
     const name = deviceName(identity, services.settings);
     const announcement = { identity, name, address, topics, entities, count: entities.length, removed };
     if (!this.#publisher.stream(topics.discovery, () => discoveryPieces(announcement))) return false;
@@ -270,4 +313,8 @@ function payloadOf({ value, description, unavailable }: Entity): string {
   if (value === null || (value === "" && description.kind !== "text")) return "None";
   if (typeof value === "boolean") return value ? "ON" : "OFF";
   return typeof value === "object" ? JSON.stringify(value) : `${value}`;
+}
+
+function isTotal({ description }: Entity): boolean {
+  return "stateClass" in description && description.stateClass === "total_increasing";
 }

@@ -1,12 +1,24 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { JsonObject } from "../../core/data/json.js";
+import { checkPlainTopic } from "../../core/settings/checks.js";
 import { PLAIN_TOPIC, TEXT } from "../../core/settings/fields.js";
 import { formatBrokerUrl, parseBrokerUrl } from "./broker-url.js";
 
 function checkTopic(text: string, path: string): string {
-  if (/^[^$/#+][^#+]*$/.test(text) && /^[ -~]+$/.test(text)) return text.replace(/\/+$/, "");
-  throw new Refusal(`${path}: must be plain ASCII without + or #, and not start with / or $`);
+  const topic = checkPlainTopic(text, path).replace(/\/+$/, "");
+  if (topic === "") throw new Refusal(`${path}: must be more than a slash`);
+  // MQTT 3.1.1, 1.5.3: a broker may close the connection on half a surrogate pair or a non-character.
+  for (const character of topic) {
+    const code = character.codePointAt(0)!;
+    if (
+      (code >= 0xd800 && code <= 0xdfff) ||
+      (code >= 0xfdd0 && code <= 0xfdef) ||
+      (code & 0xfffe) === 0xfffe
+    )
+      throw new Refusal(`${path}: holds U+${code.toString(16).toUpperCase()}, which is not a character`);
+  }
+  return topic;
 }
 
 /** Takes it as it is pasted, with any line ends and any text around it, and stores it on three lines. */

@@ -2,6 +2,7 @@ import TCP from "embedded:io/socket/tcp";
 import Client from "embedded:network/mqtt/client";
 import Net from "net";
 import Timer from "timer";
+import { describeUnknownHost } from "../mqtt-refusal.js";
 import type {
   MqttClient,
   MqttOptions,
@@ -37,7 +38,7 @@ export class SdkMqttClient implements MqttClient {
     }
     Net.resolve(options.host, (_host, address) => {
       if (this.#closed) return;
-      if (address === undefined) this.fail(`cannot find the host ${options.host}`);
+      if (address === undefined) this.fail(describeUnknownHost(options.host));
       else this.connect(address, Tls);
     });
   }

@@ -1,4 +1,4 @@
-import { describeRefusal } from "../mqtt-refusal.js";
+import { CANNOT_CONNECT, describeRefusal, describeStranger, HUNG_UP, NOT_MQTT } from "../mqtt-refusal.js";
 import { MQTT_CONNACK, MQTT_MAX_PACKET, type TcpCallbacks, type TcpSocket } from "../network.js";
 
 const PUBLISH = 3;
@@ -26,6 +26,7 @@ export class MqttGate {
   readonly #options: GateOptions;
   #socket: TcpSocket | undefined;
   #established = false;
+  #answered = false;
   #window = 0;
   #outgoing: Uint8Array[] = [];
   #header: number[] = [];
@@ -44,7 +45,10 @@ export class MqttGate {
           this.#window = count;
           options.client.onWritable(count);
         }),
-      onError: () => this.fail(this.#established ? "the connection was closed" : "cannot connect"),
+      onError: () => {
+        if (this.#answered) this.fail("the connection was closed");
+        else this.fail(this.#established ? HUNG_UP : CANNOT_CONNECT);
+      },
     });
   }
 
@@ -104,7 +108,10 @@ export class MqttGate {
   /** Returns whether the header is complete. */
   private addToHeader(byte: number): boolean {
     const header = this.#header;
-    if (header.push(byte) > MAX_HEADER) throw new Error("it does not speak MQTT");
+    const stranger = !this.#answered && describeStranger(byte);
+    if (stranger) throw new Error(stranger);
+    this.#answered = true;
+    if (header.push(byte) > MAX_HEADER) throw new Error(NOT_MQTT);
     if (header.length === 1 || byte & 0x80) return false;
     this.#header = [];
     this.#missing = header.slice(1).reduceRight((length, digit) => length * 128 + (digit & 0x7f), 0);

@@ -1,0 +1,32 @@
+/** Retained messages of ours that nothing will replace. An empty message takes each off the broker. */
+import { frozen } from "../../core/data/frozen.js";
+import type { Entity } from "../../core/entities/entities.js";
+import type { Records } from "../../core/storage/records.js";
+import type { Topics } from "./topics.js";
+
+/** The base topic under which the broker has our retained messages, with its closing slash. */
+export const BASE_RECORD = frozen({ key: "mqttBase", version: 1 });
+
+function hasState(kind: string | undefined): boolean {
+  return kind !== "event" && kind !== "button";
+}
+
+/** `removed` is as `kind.id`. The new base is stored only after the last topic, so a broken connection starts over. */
+export function* leftoverTopics(
+  records: Records,
+  topics: Topics,
+  roster: readonly Entity[],
+  removed: readonly string[],
+): Generator<string, void> {
+  const stored = records.read(BASE_RECORD);
+  const base = typeof stored === "string" ? stored : topics.base;
+  for (const key of removed) {
+    const [kind, id] = key.split(".");
+    if (hasState(kind) && !roster.some(({ description }) => description.id === id)) yield base + id;
+  }
+  if (base !== topics.base) {
+    for (const { description } of roster) if (hasState(description.kind)) yield base + description.id;
+    for (const topic of [topics.failed, topics.availability]) yield base + topic.slice(topics.base.length);
+  }
+  if (stored !== topics.base) records.tryWrite(BASE_RECORD, topics.base);
+}
