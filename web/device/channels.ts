@@ -1,5 +1,5 @@
 /** A board that meters each of its outlets has `power`, `power2` and so on. */
-import type { Entity, State } from "./types.js";
+import type { State } from "./types.js";
 
 /** What follows `power` or `current` in each channel's ids. */
 export function channelsOf(state: State): string[] {
@@ -12,15 +12,6 @@ export function totalPower(state: State): number | null {
   return values.every((value) => typeof value === "number")
     ? values.reduce((sum, each) => sum + each, 0)
     : null;
-}
-
-/** Beside "Energy 2", plain "Energy" would read as the sum. */
-export function withFirstNumbered(all: readonly Entity[]): Entity[] {
-  return all.map((entity) =>
-    all.some(({ id, name }) => id === `${entity.id}2` && name === `${entity.name} 2`)
-      ? { ...entity, name: `${entity.name} 1` }
-      : entity,
-  );
 }
 
 /** A channel that draws less than this share of the largest load counts as idle. */

@@ -2,7 +2,6 @@
 import { Store } from "../store.js";
 import { showToast } from "../ui/toast.js";
 import { reword, WITHIN } from "../ui/wording.js";
-import { withFirstNumbered } from "./channels.js";
 import { DeviceError, get, inTurn, request, send } from "./http.js";
 import { refreshInfo } from "./info.js";
 import { addLogLine, mergeBacklog } from "./log.js";
@@ -42,7 +41,7 @@ let expectedUntil = 0;
 function ignore(): void {}
 
 async function loadEntities(): Promise<void> {
-  entities.set(withFirstNumbered(await get<Entity[]>("/entities")));
+  entities.set(await get<Entity[]>("/entities"));
 }
 
 /** A refused command names an entity's id, or a part of one such as `climate.target`. */

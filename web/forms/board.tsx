@@ -69,7 +69,9 @@ export function BoardForm(props: Props): VNode {
         )}
         {chosen === PASTED && <Outcome task={task} />}
         {products.length > 0 && <div class="choices">{products.map(choice)}</div>}
-        <small>These are examples, for the virtual device and for boards of your own making.</small>
+        <small>
+          The boards below are examples, for the virtual device and for boards of your own making.
+        </small>
         <div class="choices">{builtIn.filter(isGeneric).map(choice)}</div>
         {chosen !== PASTED && <Outcome task={task} />}
         <Submit task={task}>{props.action}</Submit>

@@ -42,6 +42,11 @@ function isNumeric(path: string): boolean {
   );
 }
 
+/** The device refuses a beep that it cannot make. */
+function fitted(example: Rule, hasBuzzer: boolean): Rule {
+  return { ...example, then: example.then.filter(({ type }) => hasBuzzer || type !== "tone") };
+}
+
 function RuleForm({ rule, stored, taken, onDone }: FormProps): VNode {
   const task = useTask();
   const remove = (): Promise<unknown> => send("DELETE", `/rules?id=${stored}`);
@@ -85,6 +90,7 @@ export function RulesPage(): VNode {
   const editing = useStore(draft);
   const taken = rules.map(({ id }) => id);
   const values = useStore(state);
+  const hasBuzzer = useResource<{ buzzer?: object }>("/profile").value?.buzzer !== undefined;
   const onDone = (): void => {
     draft.set(undefined);
     reload();
@@ -113,7 +119,10 @@ export function RulesPage(): VNode {
       {"relay" in values && "power" in values && (
         <Fold title="Examples">
           {EXAMPLES.map((example) => (
-            <button key={example.id} onClick={() => draft.set({ rule: parse(RULE, example, "rule") })}>
+            <button
+              key={example.id}
+              onClick={() => draft.set({ rule: fitted(parse(RULE, example, "rule"), hasBuzzer) })}
+            >
               {example.name}
             </button>
           ))}

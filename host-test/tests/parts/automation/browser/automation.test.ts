@@ -40,7 +40,7 @@ test("a rule is written, refused, mended, edited and deleted", needsChromium, as
   await phone.confirm("Delete");
   await phone.fold("Export and import");
   assert.deepEqual(await rules(), []);
-  const file = '\ufeff[{"id":"ü","when":{"type":"boot"},"then":[{"type":"tone"}]}]\r\n';
+  const file = '\ufeff[{"id":"ü","when":{"type":"boot"},"then":[{"type":"mqtt","topic":"a"}]}]\r\n';
   await phone.choose("Rules file", "rules.json", Buffer.from(file, "utf16le"));
   await phone.press("Import");
   await phone.alerted("Rule 1 of the file: Id: may hold only");
