@@ -18,9 +18,19 @@ test(
     await page.locator(".large .value", { hasText: /^1\.1\d\d,\d W/ }).waitFor();
     for (const text of ["Energy 1", "No password is set", "time zone is not this browser's"])
       await phone.sees(text);
+    await page.setViewportSize({ width: 1280, height: 800 });
+    const totals = await page.locator(".totals .value").all();
+    const heights = await Promise.all(totals.map(async (value) => (await value.boundingBox()).height));
+    assert.ok(Math.max(...heights) < 40, String(heights));
+    await page.setViewportSize({ width: 360, height: 800 });
     await device.bench("meter", { silent: true });
     await device.advance(15_000);
     await phone.alerted(/no readings.*protection/);
+
+    await phone.visit("History");
+    const track = page.getByRole("group", { name: "Period" }).first();
+    const [whole, last] = [await track.boundingBox(), await track.getByRole("button").last().boundingBox()];
+    assert.ok(whole.x + whole.width - last.x - last.width < 5);
 
     await phone.visit("Settings");
     const tab = page.getByRole("link", { name: "Settings", exact: true });
@@ -54,6 +64,9 @@ test(
     await phone.sees(/another device.*Dual Plug V3” to “Generic BL0940.*Left out: Host name/s);
     await phone.confirm("Cancel");
     assert.equal((await device.get("/info")).profile.id, "athom-dual-plug-v3");
+
+    const bench = await openPhone(t, { url: device.benchUrl });
+    await eventually(async () => (await bench.page.getByLabel("Current (A)").inputValue()) === "5");
   },
 );
 

@@ -10,7 +10,8 @@ test("a thermostat is set", needsChromium, async (t) => {
   const phone = await openPhone(t, device);
   await phone.field("Mode").selectOption("heat");
   await phone.press("Warmer");
-  await phone.sees("heating");
+  await phone.sees("°C now · heating");
+  assert.equal(await phone.page.getByText("Temperature", { exact: true }).count(), 0);
   await eventually(async () => (await device.state()).climate.target === 20.5);
   assert.equal((await device.state()).climate.mode, "heat");
 });
