@@ -223,6 +223,7 @@ paths:
                 properties:
                   frames: { type: integer }
                   errors: { type: integer }
+                  held: { type: array, items: { type: string } }
                   problem: { type: [string, "null"] }
                   line: { type: [string, "null"] }
                   identification: { type: [string, "null"] }
