@@ -1,5 +1,12 @@
 /** The bindings of wattlet-ble*.c. Each event arrives as one call of the function that `start` was given. */
-import type { Ble, Central, CentralListener, PasskeyAction, Peripheral, PeripheralListener } from "../../ble.js";
+import type {
+  Ble,
+  Central,
+  CentralListener,
+  PasskeyAction,
+  Peripheral,
+  PeripheralListener,
+} from "../../ble.js";
 
 type Handler = (event: number, first: number, second: number, data: ArrayBuffer) => unknown;
 
