@@ -16,7 +16,7 @@ export function FanControl({ entity: { id, name, speeds, parts } }: ControlProps
   const level = dragged ?? reported;
   useEffect(() => setDragged((now) => (now === reported ? undefined : now)), [reported, dragged]);
   const stopped = values[parts.level] === null ? UNKNOWN : "Off";
-  const { direction, preset } = parts;
+  const { direction, preset, oscillation } = parts;
 
   return (
     <div class="fan">
@@ -64,6 +64,14 @@ export function FanControl({ entity: { id, name, speeds, parts } }: ControlProps
             onClick={() => command(preset, values[preset] !== true)}
           >
             Auto
+          </button>
+        )}
+        {oscillation && (
+          <button
+            aria-pressed={values[oscillation] === true}
+            onClick={() => command(oscillation, values[oscillation] !== true)}
+          >
+            Oscillate
           </button>
         )}
         {LID in values && <button onClick={() => command(LID, true)}>Lid</button>}

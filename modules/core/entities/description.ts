@@ -7,6 +7,8 @@ export type Value = Scalar | Parts;
 interface Common {
   readonly id: string;
   readonly name: string;
+  /** The name that it was released with. The ESPHome API keeps to it, since Home Assistant makes a unique id of it. */
+  readonly formerName?: string;
   /** A Home Assistant device class. */
   readonly deviceClass?: string;
   readonly category?: "config" | "diagnostic";

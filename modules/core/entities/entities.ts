@@ -50,12 +50,13 @@ export class Entity {
     if (control) this.control = control;
   }
 
-  report(value: Value): void {
+  /** With `quietly`, only its watchers hear. The caller must then emit the change later. */
+  report(value: Value, quietly?: boolean): void {
     if (this.scale && value) value = Math.round((value as number) * this.scale) / this.scale;
     if (value === this.value && this.description.kind !== "event") return;
     this.value = value;
     for (let watcher = this.watcher; watcher; watcher = watcher.next) watcher.onChange(this);
-    this.#entities.changes.emit(this);
+    if (!quietly) this.#entities.changes.emit(this);
   }
 }
 

@@ -29,8 +29,7 @@ export class Pacer {
   report(entity: Entity, value: Scalar): void {
     if (this.intervalMs === 0 || !isRipple(entity.value, value, entity.description as SensorDescription))
       return entity.report(value);
-    entity.value = value;
-    for (let watcher = entity.watcher; watcher; watcher = watcher.next) watcher.onChange(entity);
+    entity.report(value, true);
     if (this.#waiting.length === 0) this.#services.clock.after(this.intervalMs, () => this.flush());
     if (!this.#waiting.includes(entity)) this.#waiting.push(entity);
   }

@@ -77,10 +77,12 @@ export function describe(
 
 /** Home Assistant makes its unique id of the kind and the name, and drops an entity whose id is taken. */
 function uniqueName(description: Description, entities: readonly Entity[]): string {
-  const { id, name } = description;
+  const { id } = description;
+  const name = description.formerName ?? description.name;
   for (const { description: other } of entities) {
     if (other === description) break;
-    if (other.name === name && other.kind === description.kind && isListed(other)) return `${name} (${id})`;
+    if ((other.formerName ?? other.name) === name && other.kind === description.kind && isListed(other))
+      return `${name} (${id})`;
   }
   return name;
 }

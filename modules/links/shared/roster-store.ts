@@ -16,7 +16,7 @@ const END = true;
 
 /** All that the links tell Home Assistant. Places are stored, here and in WORDS: add only at the end. */
 const FIELDS = frozen(
-  "id name kind category deviceClass unit stateClass disabledByDefault displayDecimals decimals min max step options words partOf maxBytes speeds parts modes fanModes swingModes presets alsoAlone".split(
+  "id name kind category deviceClass unit stateClass disabledByDefault displayDecimals decimals min max step options words partOf maxBytes speeds parts modes fanModes swingModes presets alsoAlone formerName".split(
     " ",
   ),
 );

@@ -184,3 +184,11 @@ test("when a chip falls silent the client connects again, and gets no state for 
   rig.chip.report(true);
   assert.deepEqual(about(blower, peer.receive(100))[2], [1]);
 });
+
+test("an entity that has been renamed is listed under the name that it was released with", () => {
+  const { entities } = adopt(start({ profile: { relays: [{ pin: 4 }, { pin: 5 }] } }));
+  assert.deepEqual(
+    ["relay", "relay2", "auto_off"].map((id) => String(entities[id][3])),
+    ["Relay", "Relay 2", "Auto-off"],
+  );
+});
