@@ -10,6 +10,7 @@ export interface FanState {
   /** The fan's own thermostat. */
   readonly auto: boolean;
   readonly celsius: number;
+  readonly oscillating?: boolean;
 }
 
 export interface FanOptions<Wiring> {
@@ -28,6 +29,7 @@ export interface FanAbilities {
   readonly reverse: boolean;
   readonly auto: boolean;
   readonly celsius: boolean;
+  readonly oscillation?: boolean;
   /** The fan tells what it is doing, so nothing is shown until it has. */
   readonly reports?: boolean;
 }

@@ -187,3 +187,19 @@ test("it does not move while its own access point is open", () => {
   rig.advance(11 * MINUTE);
   assert.equal(wifi.joined.signal, -44);
 });
+
+test("a backup takes the fixed address back to its own device, and to no other", () => {
+  const { rig, change } = atHome();
+  change({ ssid: HOME_SSID, password: "a passphrase", ip: "192.168.1.50/24" });
+  const backup = rig.ok("GET", "/backup");
+  backup.settings.wifi.password = "a passphrase";
+  for (const [file, ip] of [
+    [{ ...backup, device: "wattlet-000000000000" }, ""],
+    [backup, FIXED.address],
+  ]) {
+    change({ ip: "" });
+    rig.ok("POST", "/restore", file);
+    rig.advance(8000);
+    assert.equal(rig.ok("GET", "/settings").wifi.ip, ip);
+  }
+});

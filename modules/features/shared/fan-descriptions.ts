@@ -20,6 +20,7 @@ export const AUTO = frozen({
   partOf: FAN.id,
   words: ["manual", "auto"],
 });
+export const OSCILLATION = frozen({ id: "oscillation", name: "Oscillation", kind: "switch", partOf: FAN.id });
 export const CELSIUS = frozen({
   id: "auto_temperature",
   name: "Hold temperature",

@@ -4,7 +4,7 @@ import type { Description, Value } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
 import { LateRecord } from "../../core/storage/late-record.js";
-import { AUTO, CELSIUS, DIRECTION, FAN, LEVEL, LID, RPM, SPEED } from "./fan-descriptions.js";
+import { AUTO, CELSIUS, DIRECTION, FAN, LEVEL, LID, OSCILLATION, RPM, SPEED } from "./fan-descriptions.js";
 
 const FORMAT = frozen({ key: "fan", version: 1 });
 const FIRST_STATE: FanState = frozen({ on: false, speed: 1, reverse: false, auto: false, celsius: 25 });
@@ -39,11 +39,12 @@ export class Fan {
       onChange: (change) => this.adopt(change),
       onFault: (faulty) => status.setFault("fan", faulty),
     });
-    const { speeds, reverse, auto, celsius, reports } = this.driver.abilities;
+    const { speeds, reverse, auto, celsius, oscillation, reports } = this.driver.abilities;
     const parts = {
       level: LEVEL.id,
       direction: reverse ? DIRECTION.id : undefined,
       preset: auto ? AUTO.id : undefined,
+      ...(oscillation && { oscillation: OSCILLATION.id }),
     };
     this.add({ ...FAN, speeds, parts }, (on) => ({ on: on as boolean }));
     this.add({ ...SPEED, max: speeds }, (speed) => ({ speed: speed as number }));
@@ -52,6 +53,7 @@ export class Fan {
     this.add({ ...LEVEL, max: speeds }, (level) =>
       level ? { on: true, speed: level as number } : { on: false },
     );
+    if (oscillation) this.add(OSCILLATION, (value) => ({ oscillating: value as boolean }));
     if (celsius) this.add(CELSIUS, (value) => ({ celsius: value as number }));
     if (this.driver.moveLid) entities.add(LID, null, { set: () => this.driver.moveLid!() });
     const { measureRpm } = this.driver;
@@ -104,7 +106,7 @@ export class Fan {
   private show(change: Partial<FanState>): void {
     this.state = { ...this.state, ...change };
     this.#known &&= { ...this.#known, ...change };
-    const { on, speed, reverse, auto, celsius } = this.#known ?? this.state;
+    const { on, speed, reverse, auto, celsius, oscillating } = this.#known ?? this.state;
     const values: Record<string, Value | undefined> = {
       [FAN.id]: on,
       [SPEED.id]: speed,
@@ -112,6 +114,7 @@ export class Fan {
       [DIRECTION.id]: reverse === undefined ? null : Number(reverse),
       [AUTO.id]: auto,
       [CELSIUS.id]: celsius,
+      [OSCILLATION.id]: oscillating,
     };
     for (const entity of this.#entities) entity.report(values[entity.description.id] ?? null);
   }

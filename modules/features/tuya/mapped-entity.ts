@@ -28,13 +28,35 @@ function usualRange({ unit, fahrenheit, deviceClass = "" }: TuyaEntity): Range {
   return PERCENT_CLASSES.includes(deviceClass) ? PERCENT : {};
 }
 
-function describe(mapping: TuyaEntity): Description {
+/** The light that an entity is a side of: as its brightness, or as a switch of the same data point. */
+export function lightOf({ id, kind, dp }: TuyaEntity, all: readonly TuyaEntity[]): TuyaEntity | undefined {
+  return all.find(
+    (light) => light.kind === "light" && (light.brightness === id || (kind === "switch" && light.dp === dp)),
+  );
+}
+
+function describe(mapping: TuyaEntity, light: TuyaEntity | undefined): Description {
   const { id, name, kind, deviceClass, stateClass } = mapping;
   const unit = mapping.fahrenheit ? "°C" : mapping.unit;
-  const common = { id, name, ...(unit && { unit }), ...(deviceClass && { deviceClass }) };
+  const common = {
+    id,
+    name,
+    ...(unit && { unit }),
+    ...(deviceClass && { deviceClass }),
+    ...(light && { partOf: light.id }),
+    ...(light?.keepParts && { alsoAlone: true as const }),
+  };
   switch (kind) {
     case "number":
-      return { ...common, kind, min: mapping.min!, max: mapping.max!, step: stepOf(mapping) };
+      return {
+        ...common,
+        kind,
+        min: mapping.min!,
+        max: mapping.max!,
+        step: stepOf(mapping),
+      };
+    case "light":
+      return { ...common, kind, ...(mapping.brightness && { parts: { brightness: mapping.brightness } }) };
     case "select":
       return { ...common, kind, options: mapping.names! };
     case "text":
@@ -52,10 +74,14 @@ export class MappedEntity implements MappedPart, Control {
   readonly #writer: Writer;
   readonly #entity: Entity;
 
-  constructor(entities: Entities, writer: Writer, mapping: TuyaEntity) {
+  constructor(entities: Entities, writer: Writer, mapping: TuyaEntity, light: TuyaEntity | undefined) {
     this.#mapping = mapping;
     this.#writer = writer;
-    this.#entity = entities.add(describe(mapping), null, mapping.kind.endsWith("sensor") ? undefined : this);
+    this.#entity = entities.add(
+      describe(mapping, light),
+      null,
+      mapping.kind.endsWith("sensor") ? undefined : this,
+    );
   }
 
   check(value: Value): void {
@@ -78,7 +104,8 @@ export class MappedEntity implements MappedPart, Control {
 
   read(mapping: TuyaEntity, point: DataPoint): Scalar | undefined {
     const { kind, mask, stateClass } = mapping;
-    if (kind === "switch" || kind === "binary_sensor") return flagOf(point, mapping, mask);
+    if (kind === "switch" || kind === "light" || kind === "binary_sensor")
+      return flagOf(point, mapping, mask);
     const usual = usualRange(mapping);
     const { min = usual.min, max = usual.max } = mapping;
     // Home Assistant would book all of a total that dips and comes back.

@@ -11,7 +11,7 @@ import { flagOf, valueOf, type MappedPart, type Mapping, type Writer } from "./v
 type FanMap = NonNullable<TuyaProfile["fan"]>;
 
 /** In the order of `mappings`. */
-const KEYS = frozen(["on", "speed", "reverse", "auto"]);
+const KEYS = frozen(["on", "speed", "reverse", "auto", "oscillating"]);
 
 /** The fan feature's driver, on data points. */
 export class MappedFan implements MappedPart, FanDriver {
@@ -28,8 +28,15 @@ export class MappedFan implements MappedPart, FanDriver {
   }
 
   get abilities(): FanAbilities {
-    const { speeds, direction, auto } = this.#map;
-    return { speeds, reverse: !!direction, auto: !!auto, celsius: false, reports: true };
+    const { speeds, direction, auto, oscillation } = this.#map;
+    return {
+      speeds,
+      reverse: !!direction,
+      auto: !!auto,
+      oscillation: !!oscillation,
+      celsius: false,
+      reports: true,
+    };
   }
 
   /** An enum counts its speeds from 0. */
@@ -42,18 +49,19 @@ export class MappedFan implements MappedPart, FanDriver {
   }
 
   /** Only what was asked for is written: the rest of the target may be behind the fan's own remote. */
-  apply(_target: FanState, { on, speed, reverse, auto }: Partial<FanState>): void {
+  apply(_target: FanState, { on, speed, reverse, auto, oscillating }: Partial<FanState>): void {
     const map = this.#map;
     const writer = this.#writer;
     if (on !== undefined) writer.write(map.power, on);
     if (speed !== undefined) writer.write(map.speed, speed - this.speedOffset);
     if (reverse !== undefined) writer.write(map.direction!, reverse);
     if (auto !== undefined) writer.write(map.auto!, auto);
+    if (oscillating !== undefined) writer.write(map.oscillation!, oscillating);
   }
 
   get mappings(): readonly (Mapping | undefined)[] {
-    const { power, speed, direction, auto } = this.#map;
-    return [power, speed, direction, auto];
+    const { power, speed, direction, auto, oscillation } = this.#map;
+    return [power, speed, direction, auto, oscillation];
   }
 
   read(mapping: Mapping, point: DataPoint): Scalar | undefined {

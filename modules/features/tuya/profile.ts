@@ -3,6 +3,7 @@ import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import type { Parsed } from "../../core/data/schema.js";
 import { CELSIUS, GPIO } from "../../profiles/fields.js";
+import { OSCILLATION } from "../shared/fan-descriptions.js";
 import { endOf, toCode, type Mapping } from "./values.js";
 
 const DP = frozen({ type: "number", min: 1, max: 255, integer: true });
@@ -30,6 +31,7 @@ const KINDS = frozen({
   sensor: ["value", "enum", "bitmap", "string", "raw", "bool"],
   binary_sensor: ["bool", "enum", "value", "bitmap", "raw"],
   switch: ["bool", "enum", "value"],
+  light: ["bool", "enum", "value"],
   number: ["value", "enum"],
   select: ["enum", "bool", "value"],
   text: ["string", "raw"],
@@ -53,7 +55,10 @@ const ENTITY = frozen({
   fields: {
     dp: DP,
     type: { type: "choice", options: KINDS.sensor },
-    kind: { type: "choice", options: ["sensor", "binary_sensor", "switch", "number", "select", "text"] },
+    kind: {
+      type: "choice",
+      options: ["sensor", "binary_sensor", "switch", "light", "number", "select", "text"],
+    },
     id: { ...WORD, refine: checkEntityId },
     name: { ...WORD, maxBytes: 48 },
     ...CONVERSION,
@@ -63,6 +68,8 @@ const ENTITY = frozen({
     endianness: { type: "choice", options: ["big", "little"], optional: true },
     names: { ...NAMES, optional: true },
     mask: { type: "number", min: 1, max: 0xffffffff, integer: true, optional: true },
+    brightness: { ...WORD, refine: checkEntityId, optional: true },
+    keepParts: OPTION,
     min: AMOUNT,
     max: AMOUNT,
     unit: { ...WORD, maxBytes: 12, optional: true },
@@ -88,6 +95,7 @@ export const TUYA = frozen({
         speeds: { type: "number", min: 1, max: 100, integer: true },
         direction: { type: "object", optional: true, fields: { dp: DP, type: CODED } },
         auto: { ...FLAG, optional: true },
+        oscillation: { ...FLAG, optional: true },
       },
     },
     climate: {
@@ -139,7 +147,7 @@ export function checkTuya({ climate, entities, fan }: TuyaProfile): void {
     const path = `profile.tuya.entities[${index}]`;
     const { id, kind, type, min, max } = entity;
     const types: readonly string[] = KINDS[kind];
-    if (entities.findIndex((other) => other.id === id) < index)
+    if (entities.findIndex((other) => other.id === id) < index || (fan?.oscillation && id === OSCILLATION.id))
       throw new Refusal(`${path}.id: ${id} is taken`);
     if (!types.includes(type)) throw new Refusal(`${path}.type: a ${kind} takes ${types.join(", ")}`);
     if (entity.mask && kind !== "binary_sensor") throw new Refusal(`${path}.mask: is for a binary_sensor`);
@@ -147,6 +155,7 @@ export function checkTuya({ climate, entities, fan }: TuyaProfile): void {
       throw new Refusal(`${path}.names: are for a select or a sensor`);
     if (kind === "select") checkNames(path, entity);
     checkPiece(path, entity);
+    checkLight(path, entity, entities);
     if (entity.fahrenheit && (entity.unit ?? "°C") !== "°C")
       throw new Refusal(`${path}.unit: is °C with fahrenheit, which converts what the MCU sends`);
     if (kind === "sensor" && min! >= max!) throw new Refusal(`${path}.min: must be below max`);
@@ -155,6 +164,16 @@ export function checkTuya({ climate, entities, fan }: TuyaProfile): void {
       throw new Refusal(`${path}: a number needs a min, and a max above it`);
     checkRange(path, entity, min, max);
   });
+}
+
+function checkLight(path: string, entity: TuyaEntity, entities: readonly TuyaEntity[]): void {
+  const { kind, brightness, keepParts } = entity;
+  if (kind !== "light" && (brightness || keepParts))
+    throw new Refusal(`${path}.${brightness ? "brightness" : "keepParts"}: is for a light`);
+  if (!brightness) return;
+  const number = entities.find(({ id }) => id === brightness);
+  if (number?.kind !== "number" || entities.find((other) => other.brightness === brightness) !== entity)
+    throw new Refusal(`${path}.brightness: must be the id of a number in this list that no other light has`);
 }
 
 function checkPiece(path: string, entity: TuyaEntity): void {

@@ -9,7 +9,7 @@ import { factoryReset } from "../../core/system/factory-reset.js";
 import type { Platform } from "../../platform/platform.js";
 import { Doubts } from "./doubts.js";
 import { MappedClimate } from "./mapped-climate.js";
-import { MappedEntity } from "./mapped-entity.js";
+import { lightOf, MappedEntity } from "./mapped-entity.js";
 import { MappedFan } from "./mapped-fan.js";
 import type { TuyaProfile } from "./profile.js";
 import { UnmappedPoints } from "./unmapped.js";
@@ -45,15 +45,7 @@ export class Tuya implements McuHost, Writer {
     const mcu = (this.#mcu = new TuyaMcu({ Serial: platform.io.Serial, clock, wiring: profile, baud }, this));
     status.changes.subscribe((condition) => condition === "wifi" && mcu.networkChanged());
     calendar.changes.subscribe(() => mcu.timeChanged());
-    if (profile.fan) this.#parts.push(new MappedFan(services, this, mcu, profile.fan));
-    if (profile.climate) this.#parts.push(new MappedClimate(services, this, profile.climate));
-    for (const mapping of profile.entities) {
-      if (!entities.find(mapping.id)) this.#parts.push(new MappedEntity(entities, this, mapping));
-      else {
-        services.log.error("mcu", `data point ${mapping.dp}: the entity id ${mapping.id} is taken`);
-        status.setFault("profile", true);
-      }
-    }
+    entities.behind(this.#connected, () => this.addParts());
   }
 
   /** JSON, in pieces. */
@@ -125,6 +117,22 @@ export class Tuya implements McuHost, Writer {
   timeOffset(): number {
     const now = this.time();
     return now === undefined ? 0 : this.#services.calendar.offsetAt(now);
+  }
+
+  private addParts(): void {
+    const services = this.#services;
+    const profile = this.#profile;
+    const { entities, status } = services;
+    if (profile.fan) this.#parts.push(new MappedFan(services, this, this.#mcu, profile.fan));
+    if (profile.climate) this.#parts.push(new MappedClimate(services, this, profile.climate));
+    for (const mapping of profile.entities) {
+      if (!entities.find(mapping.id))
+        this.#parts.push(new MappedEntity(entities, this, mapping, lightOf(mapping, profile.entities)));
+      else {
+        services.log.error("mcu", `data point ${mapping.dp}: the entity id ${mapping.id} is taken`);
+        status.setFault("profile", true);
+      }
+    }
   }
 
   private take(part: MappedPart, mapping: Mapping, point: DataPoint): void {

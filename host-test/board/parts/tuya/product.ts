@@ -29,7 +29,15 @@ export class TuyaProduct {
     const mcu = (this.mcu = new TuyaMcuEmulator(clock, profile, baud === "115200" ? 115200 : 9600));
     this.#profile = profile;
     this.#mains = mains;
-    const parts = [fan?.power, fan?.direction, fan?.auto, climate?.power, climate?.mode, climate?.action];
+    const parts = [
+      fan?.power,
+      fan?.direction,
+      fan?.auto,
+      fan?.oscillation,
+      climate?.power,
+      climate?.mode,
+      climate?.action,
+    ];
     for (const place of [...parts, climate?.preset, climate?.fanMode, ...entities]) {
       if (!place) continue;
       const { dp, type } = place;

@@ -180,6 +180,16 @@ for (const profile of [
     }
   });
 
+test("a light is a boolean", { skip: !IMAGE.parts.some(({ name }) => name === "tuya") }, () => {
+  const rig = startRig({ profile: "fan-tuya" });
+  rig.advance(2000);
+  const phone = pairedPhone(rig);
+  const heard = phone.follow("lamp");
+  phone.put("lamp", ON);
+  rig.advance(500);
+  assert.deepEqual([heard, rig.board.tuya.mcu.number(9)], [["01"], 1]);
+});
+
 test("a climate and a cover take their own bytes back", () => {
   const heater = startRig({ profile: "thermostat" });
   const phone = pairedPhone(heater);
