@@ -58,7 +58,8 @@ export class Guard implements SwitchGuard, Control {
     rated: Profile["limits"],
   ) {
     const { alarms, entities, settings } = services;
-    const outlets = services.meter?.channels.length ?? 1;
+    // By the profile, so that the name stays while the meter cannot start.
+    const outlets = services.profiles.chosen.meter?.chip === "bl0939" ? 2 : 1;
     const description = ofOutlet(PROTECTION, channel, outlets);
     this.#services = services;
     this.#channel = channel;

@@ -12,6 +12,7 @@ const NEEDED: Readonly<Record<string, readonly string[]>> = frozen({
   sensor: [],
   binary_sensor: [],
   switch: [],
+  light: [],
   button: [],
   number: ["min", "max", "step"],
   select: ["options"],
