@@ -38,7 +38,7 @@ export function buildWebApp(image: ImageKind = "main"): Uint8Array {
   const { style, script } = ENTRIES[image];
   const icon = readFileSync(join(WEB, "touch-icon.png"), "base64");
   const parts: Record<string, string> = {
-    touchIcon: `<link rel="apple-touch-icon" href="data:image/png;base64,${icon}">`,
+    touchIcon: image === "main" ? `<link rel="apple-touch-icon" href="data:image/png;base64,${icon}">` : "",
     style: `<style>${bundle(style)}</style>`,
     script: `<script>${bundle(script)}</script>`,
   };
