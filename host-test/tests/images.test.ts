@@ -91,7 +91,7 @@ test("the virtual board has the real tables, and its bootloader starts the firmw
     const rig = startRig({ disk, profile: null });
     assert.deepEqual(
       [rig.ok("GET", "/info").layout, rig.device.boots, rig.state().last_update],
-      [layout, 1, null],
+      [layout, 1, "never"],
     );
   }
 });

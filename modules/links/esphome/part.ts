@@ -55,8 +55,12 @@ export default frozen<Part>({
   name: "esphome",
   kind: "link",
   optional: "in",
+  safeMode: 1,
   settings: { esphome: SETTINGS },
   records: [INFRARED_RECORD, NAMELESS_RECORD],
   announce: esphomeServices,
-  connect: startEsphomeLink,
+  connect(device) {
+    // Safe mode runs as little as it can, but one link must say that it is on.
+    if (!device.lifecycle.safeMode || device.status.now.broker === "unused") startEsphomeLink(device);
+  },
 });

@@ -50,7 +50,7 @@ test("an alarm waits for a client through a power cut, with its cause and value,
       [fires, event_type, cause, value, limit, others.length],
       ["esphome.wattlet_alarm", "raised", "overpower", "2300", "1000", 1],
     );
-    if (answers) for (const _ping of ofType(7, messages)) peer.send(8);
+    if (answers) ofType(7, messages).forEach(() => peer.send(8));
   }
   rig.powerCut();
   assert.deepEqual(eventsIn(adopt(rig).messages), []);
@@ -191,4 +191,22 @@ test("an entity that has been renamed is listed under the name that it was relea
     ["relay", "relay2", "auto_off"].map((id) => String(entities[id][3])),
     ["Relay", "Relay 2", "Auto-off"],
   );
+});
+
+test("safe mode's first step keeps the API if there is no broker, and lists what it did", () => {
+  for (const url of ["", "broker.test"]) {
+    const rig = start({ settings: { mqtt: { url } } });
+    const before = adopt(rig).entities;
+    for (let count = 0; count < 5; count++) {
+      rig.device.crash("no such thing");
+      rig.advance(5000);
+    }
+    assert.equal(rig.state().safe_mode, true);
+    if (url) {
+      assert.throws(() => connectPeer(rig));
+      continue;
+    }
+    const { entities, messages } = adopt(rig);
+    assert.deepEqual([entities, about(entities.safe_mode, messages)[2]], [before, [1]]);
+  }
 });
