@@ -10,7 +10,7 @@ function checkTopic(text: string, path: string): string {
 }
 
 /** Takes it as it is pasted, with any line ends and any text around it, and stores it on three lines. */
-function checkCertificate(text: string, path: string): string {
+export function checkCertificate(text: string, path: string): string {
   const [, rest = "", another] = text.split("-----BEGIN CERTIFICATE-----", 3);
   const end = rest.indexOf("-----END CERTIFICATE-----");
   const base64 = rest.slice(0, Math.max(0, end)).replace(/\s+/g, "");
