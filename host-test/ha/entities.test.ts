@@ -7,20 +7,24 @@ import { LINKS } from "./support/home-assistant.js";
 import { Home } from "./support/home.js";
 import { eventually } from "./support/program.js";
 
-const KINDS = "binary_sensor button climate cover event fan number select sensor switch text".split(" ");
+const KINDS = "binary_sensor button climate cover event fan light number select sensor switch text".split(
+  " ",
+);
 
 describe("entities in Home Assistant", () => {
   const home = new Home("entities", 20000);
   const { ha } = home;
-  let plug: Device, meter: Device, fan: Device, vent: Device, heating: Device, blind: Device, own: Device;
+  let plug: Device, meter: Device, fan: Device, vent: Device, tower: Device;
+  let heating: Device, blind: Device, own: Device;
 
   before(async () => {
     const flags = ["--extension", join(import.meta.dirname, "support/own-entities.ts")];
-    [plug, meter, fan, vent, heating, blind, own] = await Promise.all([
+    [plug, meter, fan, vent, tower, heating, blind, own] = await Promise.all([
       home.addDevice("Washer", "plug-bl0940"),
       home.addDevice("Grid", "meter-dsmr"),
       home.addDevice("Ceiling", "fan-tuya"),
       home.addDevice("Roof", "fan-maxxfan"),
+      home.addDevice("Tower", join(import.meta.dirname, "support/tower-fan.json")),
       home.addDevice("Floor", "thermostat-tuya"),
       home.addDevice("Blind", "cover"),
       home.addDevice("Shed", join(ROOT, "examples/uart-board.json"), { flags }),
@@ -49,25 +53,51 @@ describe("entities in Home Assistant", () => {
 
       test("every kind is discovered, with its unit and classes, and nothing else is", async () => {
         const kinds = new Set<string>();
+        // ESPHome's API cannot list a text sensor's options.
+        const enumClass = link === "mqtt" ? "enum" : undefined;
         for (const device of home.devices) {
           const entries = await ha.entries(device, link);
           const entities = await device.entities();
           assert.deepEqual([...entries.keys()].sort(), entities.map(({ id }) => id).sort());
           assert.equal(new Set([...entries.values()].map(({ device_id }) => device_id)).size, 1);
-          for (const { id, kind, unit, deviceClass, stateClass, disabledByDefault } of entities) {
+          for (const { id, kind, unit, deviceClass, stateClass, options, ...rest } of entities) {
             const { entity_id, disabled_by } = entries.get(id)!;
             assert.equal(entity_id.split(".")[0], kind, entity_id);
-            assert.equal(disabled_by, disabledByDefault ? "integration" : null, entity_id);
+            assert.equal(
+              disabled_by,
+              rest.disabledByDefault || rest.alsoAlone ? "integration" : null,
+              entity_id,
+            );
             if (disabled_by) continue;
             const { attributes } = await ha.state(entity_id);
             assert.deepEqual(
               [entity_id, attributes.unit_of_measurement, attributes.device_class, attributes.state_class],
-              [entity_id, unit, deviceClass, stateClass],
+              [entity_id, unit, kind === "sensor" && options ? enumClass : deviceClass, stateClass],
             );
             kinds.add(kind);
           }
         }
         assert.deepEqual([...kinds].sort(), KINDS);
+      });
+
+      test("the main entity has the device's name", async () => {
+        const mains = [
+          [plug, "relay"],
+          [fan, "active"],
+          [heating, "climate"],
+          [blind, "cover"],
+        ] as const;
+        for (const [device, id] of mains) {
+          const { attributes } = await ha.state(await ha.entityId(device, link, id));
+          assert.equal(String(attributes.friendly_name).trim(), device.name);
+        }
+      });
+
+      test("a plug's gauges are off, and its temperature is not the room's", async () => {
+        const entries = await ha.entries(plug, link);
+        for (const id of ["signal", "uptime", "free_memory"])
+          assert.equal(entries.get(id)!.disabled_by, "integration", id);
+        assert.equal(entries.get("temperature")!.entity_category, "diagnostic");
       });
 
       test("a switch moves the relay, and the sensors follow the load", async () => {
@@ -150,6 +180,32 @@ describe("entities in Home Assistant", () => {
         }
       });
 
+      test("a fan oscillates", async () => {
+        for (const oscillating of [true, false]) {
+          await act(tower, "active", "fan.oscillate", { oscillating });
+          await tower.does({ mcu: { dataPoints: { 5: Number(oscillating) } } });
+          await bothShow(tower, "active", "off", { oscillating });
+        }
+      });
+
+      test("a light is switched, and dimmed if it can be", async () => {
+        await act(tower, "lamp", "light.turn_on");
+        await bothShow(tower, "lamp", "on", { supported_color_modes: ["onoff"] });
+        for (const [brightness, percent] of [
+          [102, 40],
+          [255, 100],
+        ]) {
+          await act(fan, "lamp", "light.turn_on", { brightness });
+          await fan.does({ mcu: { dataPoints: { 9: 1, 10: percent } } });
+          await bothShow(fan, "lamp", "on", { brightness, color_mode: "brightness" });
+        }
+        for (const device of [tower, fan]) {
+          await act(device, "lamp", "light.turn_off");
+          await device.does({ mcu: { dataPoints: { 9: 0 } } });
+          await bothShow(device, "lamp", "off");
+        }
+      });
+
       test("a climate takes each of its parts", async () => {
         const settings = [
           { mode: "cool", target: 21.5, fanMode: "whisper", swingMode: "vertical", preset: "party" },
@@ -203,6 +259,46 @@ describe("entities in Home Assistant", () => {
         await bothShow(blind, "cover", "closed", { current_position: 0 });
       });
     });
+
+  test("the button's presses are device triggers", async () => {
+    const { device_id } = await ha.entry(own, "mqtt", "button");
+    const triggers = await ha.ask<Json[]>("device_automation/trigger/list", { device_id });
+    const presses = triggers.filter(({ domain }) => domain === "mqtt");
+    assert.deepEqual(
+      presses.map(({ type, subtype }) => `${subtype} ${type}`).sort(),
+      ["double", "long", "short", "triple"].map((press) => `button_1 button_${press}_press`),
+    );
+    const [short, long] = await Promise.all(
+      ["button_short_press", "button_long_press"].map((wanted) => {
+        const { metadata, ...trigger } = presses.find(({ type }) => type === wanted)!;
+        return ha.watch(trigger);
+      }),
+    );
+    // Home Assistant subscribes at the broker some time after it has answered.
+    await eventually(async () => {
+      await own.bench("button", { ms: 1500 });
+      assert.notEqual(long!.length, 0);
+    });
+    assert.equal(short!.length, 0);
+    await own.bench("button", { ms: 100 });
+    await eventually(() => assert.equal(short!.length, 1));
+  });
+
+  test("over mqtt, what is behind a dead MCU is unavailable", async () => {
+    for (const [device, id] of [
+      [fan, "active"],
+      [heating, "climate"],
+    ] as const) {
+      const entity = await ha.entityId(device, "mqtt", id);
+      const { state } = await ha.state(entity);
+      for (const silent of [true, false]) {
+        await device.bench("mcu", { silent });
+        await device.bench("advance", { ms: 20_000 });
+        await ha.shows(entity, silent ? "unavailable" : state);
+        await ha.shows(await ha.entityId(device, "mqtt", "mcu"), silent ? "off" : "on");
+      }
+    }
+  });
 
   test("Home Assistant has no complaint", () => home.assertNoComplaints());
 });

@@ -19,6 +19,8 @@ const PROFILES = {
   Blind: "cover",
 };
 
+const MAIN = ["relay", "active", "climate", "cover"];
+
 interface Adopted {
   device: Device;
   link: Link;
@@ -26,17 +28,8 @@ interface Adopted {
   histories: Map<string, State[]>;
 }
 
-function identityOf(entry: Entry): Partial<Entry> {
-  const { id, entity_id, unique_id, device_id, disabled_by, platform, original_name } = entry;
-  // Later releases of Home Assistant make ESPHome's unique ids of the names.
-  return {
-    id,
-    entity_id,
-    unique_id,
-    device_id,
-    disabled_by,
-    ...(platform === "esphome" && { original_name }),
-  };
+function identityOf({ id, entity_id, unique_id, device_id, disabled_by }: Entry): Partial<Entry> {
+  return { id, entity_id, unique_id, device_id, disabled_by };
 }
 
 describe(`devices that were adopted under ${RELEASE}, after the update`, { skip }, () => {
@@ -99,6 +92,9 @@ describe(`devices that were adopted under ${RELEASE}, after the update`, { skip 
           for (const [id, entry] of entries) {
             assert.ok(now.has(id), `${entry.entity_id} was removed`);
             assert.deepEqual(identityOf(now.get(id)!), identityOf(entry));
+            // Later releases make ESPHome's unique ids of the names. Only the main entity may drop its own, and only for this one.
+            if (link === "esphome" && !MAIN.includes(id))
+              assert.equal(now.get(id)!.original_name, entry.original_name);
           }
           assert.deepEqual([...now.keys()].sort(), (await device.entities()).map(({ id }) => id).sort());
         }
@@ -124,6 +120,14 @@ describe(`devices that were adopted under ${RELEASE}, after the update`, { skip 
           assert.ok(sums.at(-1)! > (device === plug ? 80 : 40), `${device.name}: ${sums}`);
           const counted = (((await device.state()).energy as number) - first) * 1000;
           assert.ok(Math.abs(sums.at(-1)! - counted) <= 1.5, `${device.name}: ${sums} for ${counted} Wh`);
+        }
+      });
+
+      test("the fan's lamp is a light too, and its switch still works", async () => {
+        const { device, entries } = ofLink().find(({ device }) => device.name === "Ceiling")!;
+        for (const state of ["on", "off"]) {
+          await ha.act(`switch.turn_${state}`, entries.get("light")!.entity_id);
+          await ha.shows(await ha.entityId(device, link, "lamp"), state);
         }
       });
 

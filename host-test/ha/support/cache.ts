@@ -9,6 +9,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   symlinkSync,
 } from "node:fs";
 import { homedir } from "node:os";
@@ -19,6 +20,8 @@ export const LOGS = join(ROOT, "build/ha");
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "wattlet");
 const LOCK = join(import.meta.dirname, "../requirements.txt");
 const BUILD_TOOLS = ["setuptools", "wheel", "pybind11"];
+const UNFINISHED = "unfinished-";
+const DAY_MS = 86_400_000;
 const INSTALL_TRIES = 3;
 
 function outputOf(program: string, ...flags: string[]): string | undefined {
@@ -30,12 +33,22 @@ function digestOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 12);
 }
 
+/** What a killed run has left. A younger one may belong to a run that is still at work. */
+function removeAbandoned(): void {
+  for (const name of readdirSync(CACHE).filter((name) => name.startsWith(UNFINISHED))) {
+    const folder = join(CACHE, name);
+    const changed = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    if (Date.now() - changed > DAY_MS) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 /** A folder gets its name only once it is whole, so one that was broken off is never used. */
 function cached(name: string, fill: (folder: string) => void): string {
   const folder = join(CACHE, name);
   if (existsSync(folder)) return folder;
   mkdirSync(CACHE, { recursive: true });
-  const unfinished = mkdtempSync(join(CACHE, "unfinished-"));
+  removeAbandoned();
+  const unfinished = mkdtempSync(join(CACHE, UNFINISHED));
   try {
     fill(unfinished);
     // Another run may have been faster.

@@ -15,6 +15,7 @@ export interface Description {
   unit?: string;
   deviceClass?: string;
   stateClass?: string;
+  options?: string[];
   disabledByDefault?: true;
 }
 

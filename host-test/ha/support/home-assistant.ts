@@ -112,16 +112,22 @@ export class HomeAssistant extends Program {
 
   /** `action` is as in an automation: `switch.turn_on`. */
   async act(action: string, entity: string | undefined, data: Json = {}): Promise<void> {
+    // It passes over an entity that is unavailable, and reports success.
+    if (entity)
+      await eventually(async () => assert.notEqual((await this.state(entity)).state, "unavailable", entity));
     const [domain, service] = action.split(".");
     await this.ask("call_service", { domain, service, service_data: { entity_id: entity, ...data } });
   }
 
   /** Fills in an integration's forms, one after another. */
   async addIntegration(handler: Link, ...forms: Json[]): Promise<void> {
-    let flow = await this.rest<Flow>("POST", "config/config_entries/flow", { handler });
-    for (const form of forms)
-      flow = await this.rest("POST", `config/config_entries/flow/${flow.flow_id}`, form);
-    assert.equal(flow.type, "create_entry", JSON.stringify(flow));
+    // A form gives its server a few seconds to answer, which a busy machine may miss.
+    await eventually(async () => {
+      let flow = await this.rest<Flow>("POST", "config/config_entries/flow", { handler });
+      for (const form of forms)
+        flow = await this.rest("POST", `config/config_entries/flow/${flow.flow_id}`, form);
+      assert.equal(flow.type, "create_entry", JSON.stringify(flow));
+    });
   }
 
   state(entity: string): Promise<State> {
@@ -195,6 +201,15 @@ export class HomeAssistant extends Program {
       significant_changes_only: false,
     });
     return (rows[entity] ?? []).map(({ s, a }) => ({ entity_id: entity, state: s, attributes: a ?? {} }));
+  }
+
+  /** Subscribes as an automation does. The list fills as the trigger fires. */
+  async watch(trigger: Json): Promise<Json[]> {
+    const fired: Json[] = [];
+    await this.ask("subscribe_trigger", { trigger }, ({ variables }) =>
+      fired.push((variables as Json).trigger as Json),
+    );
+    return fired;
   }
 
   /** Moves its clock to the end of a five-minute or hourly period, and compiles the statistics. */

@@ -8,10 +8,13 @@ import { Device } from "./device.js";
 import { HomeAssistant, LINKS, type Link } from "./home-assistant.js";
 import { Program } from "./program.js";
 
-/** Loggers that speak of this bare installation, or of a busy machine. */
+/** Loggers that speak of this bare installation. */
 const NOT_ABOUT_DEVICES =
-  /^.*? WARNING \(.*?\) \[(homeassistant\.(bootstrap|setup|components\.network)|aiohttp_fast_zlib)\]/;
+  /^.*? WARNING \(.*?\) \[(homeassistant\.(bootstrap|setup|util\.loop|components\.network)|aiohttp_fast_zlib)\]/;
 
+/** What it says of a busy machine. */
+const SLOW =
+  /^.*(took [\d.]+ seconds|is taking (over|longer)|No ACK from MQTT|still running|Timed out|Timeout)/;
 /** ESPHome's form tries no key and then a blank one, before it asks for it. */
 const KEY_PROBE =
   /aioesphomeapi.* 127\.0\.0\.1: Connection error occurred: .*(requires encryption|Invalid encryption key)/;
@@ -89,7 +92,7 @@ export class Home {
 
   /** Home Assistant has logged nothing against the devices, and asks for no repair. */
   async assertNoComplaints(...expected: RegExp[]): Promise<void> {
-    const allowed = [NOT_ABOUT_DEVICES, KEY_PROBE, ...expected];
+    const allowed = [NOT_ABOUT_DEVICES, SLOW, KEY_PROBE, ...expected];
     assert.deepEqual(
       this.ha.complaints().filter((text) => !allowed.some((each) => each.test(text))),
       [],

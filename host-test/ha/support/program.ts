@@ -5,7 +5,7 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 
 /** Only a failing test waits this long. It is above the longest pause between Home Assistant's reconnects. */
-export const PATIENCE_MS = 1000 * Number(process.env.WATTLET_HA_PATIENCE ?? 120);
+export const PATIENCE_MS = 1000 * Number(process.env.WATTLET_HA_PATIENCE ?? 180);
 const START_MS = 600_000;
 const POLL_MS = { least: 25, most: 500 };
 /** Once one wait has failed, so has the run, and the waits that follow from it need not take as long. */

@@ -12,6 +12,8 @@ FOLDER = Path(sys.argv[1])
 LEAD_FILE = FOLDER / "clock-lead"
 lead = float(LEAD_FILE.read_text()) if LEAD_FILE.exists() else 0.0
 clock = time_machine.travel(time.time() + lead).start()
+# It stands still until it is first read.
+time.time()
 
 from homeassistant import bootstrap, runner
 from homeassistant.auth.const import GROUP_ID_ADMIN
