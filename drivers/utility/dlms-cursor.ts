@@ -9,8 +9,8 @@ const DATE_TIME_BYTES = 12;
 
 /** A letter for each tag: n unsigned, i signed, s string, t date and time, l list, x of no use here, - unknown. */
 const KINDS = "xllnxin--ss-sx-iinn-innxxtxx";
-/** And its bytes as a hex digit, or ? if a length follows. */
-const SIZES = "0??1?44--??-?1-1212-88148c54";
+/** And its bytes as a hex digit, or + if a length follows. */
+const SIZES = "0++1+44--++-+1-1212-88148c54";
 
 export class DlmsCursor extends ValueCursor {
   /** Of the last element, as in KINDS. */
@@ -24,7 +24,7 @@ export class DlmsCursor extends ValueCursor {
     const size = SIZES[tag] ?? "-";
     this.kind = KINDS[tag] ?? "-";
     // Nothing after an unknown tag can be found.
-    let length = size === "?" ? this.nextLength() : size === "-" ? Infinity : parseInt(size, 16);
+    let length = size === "+" ? this.nextLength() : size === "-" ? Infinity : parseInt(size, 16);
     if (tag === ARRAY || tag === STRUCTURE) return length;
     if (tag === BIT_STRING) length = Math.ceil(length / 8);
     // No text starts with the high byte of a year.
