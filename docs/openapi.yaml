@@ -444,7 +444,23 @@ components:
         id: { type: string }
         name: { type: string }
         kind:
-          { enum: [switch, sensor, binary_sensor, number, select, text, button, event, fan, climate, cover] }
+          {
+            enum:
+              [
+                switch,
+                sensor,
+                binary_sensor,
+                number,
+                select,
+                text,
+                button,
+                event,
+                fan,
+                light,
+                climate,
+                cover,
+              ],
+          }
         writable: { type: boolean }
         unit: { type: string }
         min: { type: number }
