@@ -1,5 +1,5 @@
 /**
- * Measures the heap in the SDK's simulator: `[profile] [--tls=rsa|p256] [--rules] [--esphome] [--settings=<json>]`.
+ * Measures the heap in the SDK's simulator: `[profile] [--tls=rsa|p256] [--rules] [--esphome] [--restore] [--settings=<json>]`.
  * In place of these, `--worst` takes the dearest loads in turn, and `--all` every load of the manual's table.
  * `--block` finds instead the smallest XS block that each load passes in, on a 32-bit build.
  */
@@ -48,6 +48,7 @@ const { values: options, positionals } = parseArgs({
     settings: text,
     rules: flag,
     esphome: flag,
+    restore: flag,
     worst: flag,
     all: flag,
     block: flag,
@@ -63,8 +64,14 @@ function chosenLoads(): readonly Load[] {
   return [{ ...options, profile: positionals[0] ?? PLUG, settings }];
 }
 
-function announce({ profile, tls, rules, esphome }: Load): void {
-  const words = [profile, tls && `--tls=${tls}`, rules && "--rules", esphome && "--esphome"];
+function announce({ profile, tls, rules, esphome, restore }: Load): void {
+  const words = [
+    profile,
+    tls && `--tls=${tls}`,
+    rules && "--rules",
+    esphome && "--esphome",
+    restore && "--restore",
+  ];
   if (!options.json) console.log(`\n${words.filter(Boolean).join(" ")}`);
 }
 

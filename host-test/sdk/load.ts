@@ -18,6 +18,8 @@ export interface Load {
   readonly rules?: boolean;
   /** One client of the ESPHome API. */
   readonly esphome?: boolean;
+  /** Its own backup is restored. */
+  readonly restore?: boolean;
   /** Added to the settings at boot. */
   readonly settings?: Record<string, object>;
 }
@@ -111,6 +113,7 @@ export async function applyLoad(load: Load, port: number, log: readonly string[]
   }
   await Promise.all(["/state", "/entities", "/settings", "/log"].map((path) => call(port, "GET", path)));
   await call(port, "PATCH", "/settings", JSON.parse(await call(port, "GET", "/settings")));
+  if (load.restore) await call(port, "POST", "/restore", JSON.parse(await call(port, "GET", "/backup")));
   await sendUnknownNames(port);
   // A whole handshake beside the full log and the WebSockets.
   const connections = log.filter((line) => line.includes("mqtt: connected")).length;
