@@ -1,3 +1,4 @@
+import { fieldsOf } from "../../../../board/bluetooth/air.js";
 import { entityUuid } from "../../../../../modules/links/ble/uuids.js";
 import { Phone } from "../../../../board/parts/ble/phone.js";
 
@@ -30,3 +31,7 @@ export function pairedPhone(rig, number, mtu) {
   if (!phone.pair()) throw new Error("pairing failed");
   return phone;
 }
+
+export const ON = bytes("01");
+export const packets = (rig) => rig.device.ble.peripheral.packets;
+export const fields = (rig, type) => packets(rig).flatMap((packet) => fieldsOf(packet, type).map(hex));
