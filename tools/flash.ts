@@ -85,7 +85,7 @@ async function run(flags: Flags): Promise<void> {
   // It shows the progress.
   const call = (after: string, ...command: string[]): boolean =>
     spawnSync(esptool, [...connection, after, ...command], { stdio: "inherit" }).status === 0;
-  const advice = "Check the wiring and the boot pin (docs/flashing.md), and try again.";
+  const advice = "Check the wiring and the boot pin (docs/guides/install.md), and try again.";
 
   console.log("The device must be disconnected from the mains.");
   const backup = await chooseBackup(flags, chip);

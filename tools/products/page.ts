@@ -1,4 +1,4 @@
-/** Makes docs/products.md. */
+/** Makes docs/reference/products.md. */
 import { IMAGE } from "../../modules/firmware.js";
 import { chipName } from "../../modules/profiles/pins.js";
 import type { Profile } from "../../modules/profiles/profile.js";
@@ -84,7 +84,9 @@ function notesOf(vendor: string, sheet: Sheet): string[] {
   return [
     ...(sheet.note ? [sheet.note] : []),
     ...(profile.relays.length > 16
-      ? ["So many relays leave [little memory](performance.md#the-block) for rules, TLS or the ESPHome API."]
+      ? [
+          "So many relays leave [little memory](../performance.md#the-block) for rules, TLS or the ESPHome API.",
+        ]
       : []),
     ...(mayClick
       ? ["A relay is on a pin that [may switch it on for a moment](profiles.md#pins-to-avoid) at power-on."]

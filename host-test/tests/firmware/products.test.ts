@@ -24,7 +24,7 @@ const numbered = (id, index) => (index === 0 ? id : `${id}${index + 1}`);
 const closed = (rig) => rig.board.relays.map((relay) => relay.closed);
 const idsOf = (boards) => Array.from(boards, ({ id }) => id);
 
-test("the packed products and docs/products.md are up to date", () => {
+test("the packed products and docs/reference/products.md are up to date", () => {
   for (const [path, text] of Object.entries(generatedFiles()))
     assert.ok(
       readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8") === text,

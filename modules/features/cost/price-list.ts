@@ -71,7 +71,7 @@ export class PriceList {
   }
 }
 
-/** Takes the shapes that docs/cost.md lists. What was `retained` may be of any day, so it must name its own. */
+/** Takes the shapes that docs/reference/cost.md lists. What was `retained` may be of any day, so it must name its own. */
 export function parsePrices(body: unknown, calendar: Calendar, retained?: boolean): PriceList {
   const given: JsonObject = isObject(body) ? body : { prices: body };
   const timeOf = (time: unknown): number => {

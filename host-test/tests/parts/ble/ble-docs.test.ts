@@ -13,7 +13,7 @@ import { phoneFor } from "./support/ble.js";
 import { ROOT } from "../../support/common.js";
 import { startRig } from "../../support/rig.js";
 
-const PAGE = join(ROOT, "docs/bluetooth.md");
+const PAGE = join(ROOT, "docs/reference/bluetooth.md");
 const TABLE = /(?<=<!-- prettier-ignore-start -->\n).*(?=\n<!-- prettier-ignore-end -->)/s;
 
 function table() {
@@ -40,7 +40,7 @@ function table() {
   ].join("\n");
 }
 
-test("docs/bluetooth.md has the UUIDs that devices serve", () => {
+test("docs/reference/bluetooth.md has the UUIDs that devices serve", () => {
   const expected = table();
   if (process.env.UPDATE_DOCS) writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(TABLE, expected));
   const page = readFileSync(PAGE, "utf8");
