@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { eventually, freePort } from "../support/common.js";
+import { eventually } from "../support/common.js";
+import { reservePort } from "../support/ports.js";
 import { startDevice } from "../support/device.js";
 
 /** Runs for `ms`, and returns the distinct steps that the light went through, as "colour ms". */
@@ -51,7 +52,7 @@ test("registering is fast green, and its failure fast red and green", async (t) 
   t.after(() => mute.close());
   const device = await startDevice(t, "--mqtt", `127.0.0.1:${mute.address().port}`);
   assert.deepEqual(await watch(device, 3000), ["dark 250", "green 250"]);
-  await device.configure({ mqtt: { url: `127.0.0.1:${await freePort()}` } });
+  await device.configure({ mqtt: { url: `127.0.0.1:${await reservePort()}` } });
   await eventually(() => device.output.some((line) => line.includes("mqtt: cannot connect")));
   assert.deepEqual(await watch(device, 5000), ["green 250", "red 250"]);
 });

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { createServer as createWebServer } from "node:http";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { eventually, freePort } from "../support/common.js";
+import { eventually } from "../support/common.js";
+import { reservePort } from "../support/ports.js";
 import { startDevice } from "../support/device.js";
 
 async function portOf(t, server) {
@@ -16,7 +17,7 @@ test("a wrong port says what is there, and what to do", async (t) => {
   const device = await startDevice(t);
   for (const [port, reason] of [
     [await portOf(t, createWebServer()), /web server's.*usually 1883/],
-    [await freePort(), /nothing listens.*check both/],
+    [await reservePort(), /nothing listens.*check both/],
     [
       await portOf(
         t,

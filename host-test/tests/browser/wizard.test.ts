@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { startBroker } from "../support/broker.js";
-import { eventually, freePort } from "../support/common.js";
+import { eventually } from "../support/common.js";
+import { reservePort } from "../support/ports.js";
 import { startDevice } from "../support/device.js";
 import { assertValidDiscovery } from "../support/discovery-rules.js";
 import { firmwareImage } from "../../node/firmware-image.js";
@@ -108,7 +109,7 @@ test("a pasted profile, a typed network, no broker and no password", needsChromi
 
   await phone.sees("Give it a name");
   await phone.press("Continue");
-  await phone.fill("Broker", `127.0.0.1:${await freePort()}`);
+  await phone.fill("Broker", `127.0.0.1:${await reservePort()}`);
   await phone.press("Test and continue");
   await phone.alerted("Could not connect to the broker");
   await phone.press("Skip MQTT");

@@ -64,7 +64,7 @@ test("no damage to a packet makes the screen throw", () => {
   const sound = response(broker("Hall"), record([0xc0, 40], TXT, text("a=b")));
   const edits = fc.array(fc.tuple(fc.nat(sound.length - 1), fc.nat(255)), { maxLength: 4 });
   const survives = (changes) => void screen(Object.assign(sound.slice(), Object.fromEntries(changes)), OURS);
-  fc.assert(fc.property(edits, survives), { numRuns: 2000 });
+  fc.assert(fc.property(edits, survives), { seed: 5353, numRuns: 2000 });
 });
 
 function answer(date, { flags = 0x24, stratum = 2, mark = 7 } = {}) {

@@ -4,7 +4,8 @@ import { chmodSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { startEmbeddedBroker } from "../../node/broker.js";
-import { eventually, findProgram, freePort, scratchFolder } from "./common.js";
+import { eventually, findProgram, scratchFolder } from "./common.js";
+import { reservePort } from "./ports.js";
 
 export const MOSQUITTO = findProgram("mosquitto");
 
@@ -30,7 +31,7 @@ async function startMosquitto(folder, port, configuration) {
 
 /** Mosquitto where it is installed, else aedes. A restart forgets all that was retained. */
 export async function startBroker(t, configuration = "allow_anonymous true") {
-  const port = await freePort();
+  const port = await reservePort();
   const folder = scratchFolder(t);
   let running;
   const broker = {

@@ -15,5 +15,5 @@ function assertExact(value) {
 test("every 64-bit SML value keeps all its digits", () => {
   for (const edge of [2n ** 53n, 2n ** 56n, 2n ** 63n, 10n ** 16n, 10n ** 18n, 10n ** 19n])
     for (const step of [-1n, 0n, 1n]) for (const sign of [-1n, 1n]) assertExact(sign * edge + step);
-  fc.assert(fc.property(fc.bigInt(0n, 2n ** 64n - 1n), assertExact), { numRuns: 5000 });
+  fc.assert(fc.property(fc.bigInt(0n, 2n ** 64n - 1n), assertExact), { seed: 64, numRuns: 5000 });
 });

@@ -2,13 +2,14 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { test } from "node:test";
-import { eventually, freePort } from "../../../support/common.js";
+import { eventually } from "../../../support/common.js";
+import { reservePort } from "../../../support/ports.js";
 import { startDevice } from "../../../support/device.js";
 import { adopt, makeKey, openClient } from "../support/esphome.js";
 
 async function start(t, profile) {
   const device = await startDevice(t, "--profile", profile);
-  const api = { key: makeKey(), port: await freePort() };
+  const api = { key: makeKey(), port: await reservePort() };
   await device.configure({ esphome: api });
   return { device, ...api, ...(await adopt(t, api.port, api.key)) };
 }
@@ -72,7 +73,7 @@ test("a plug over the ESPHome API", async (t) => {
     await device.advance(5000);
     const again = await adopt(t, port, key);
     assert.equal(again.entities.relay.key, entities.relay.key);
-    const moved = await freePort();
+    const moved = await reservePort();
     await device.configure({ esphome: { port: moved } });
     await eventually(() => !again.client.connected);
     await assert.rejects(once(connect(port, "127.0.0.1"), "connect"), /ECONNREFUSED/);

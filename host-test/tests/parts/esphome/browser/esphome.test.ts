@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { eventually, freePort } from "../../../support/common.js";
+import { eventually } from "../../../support/common.js";
+import { reservePort } from "../../../support/ports.js";
 import { startDevice } from "../../../support/device.js";
 import { adopt } from "../support/esphome.js";
 import { needsChromium, openPhone } from "../../../browser/phone.js";
 
 test("the app makes an ESPHome key that works, and shows it once", needsChromium, async (t) => {
   const device = await startDevice(t);
-  const port = await freePort();
+  const port = await reservePort();
   await device.configure({ esphome: { port } });
   const phone = await openPhone(t, device);
   await phone.live();
