@@ -4,5 +4,8 @@ import { productsPage } from "./page.js";
 
 /** What is made from the sheets, by its path in the project. Throws for a sheet whose profile would be refused. */
 export function generatedFiles(): Record<string, string> {
-  return { "modules/profiles/products.ts": packProducts(MAKERS), "docs/reference/products.md": productsPage(MAKERS) };
+  return {
+    "modules/profiles/products.ts": packProducts(MAKERS),
+    "docs/reference/products.md": productsPage(MAKERS),
+  };
 }

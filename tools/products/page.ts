@@ -5,23 +5,56 @@ import type { Profile } from "../../modules/profiles/profile.js";
 import { switchedOutputs } from "../../modules/profiles/recognize.js";
 import { draftOfSheet, type Maker, type Sheet, type Source } from "./sheet.js";
 
-function introduction(count: number): string {
+function introduction(makers: readonly Maker[]): string {
+  const count = makers.flatMap(({ sheets }) => sheets).length;
+  const anchorOf = (vendor: string): string =>
+    vendor
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
   return `# Products
 
-<!-- Made by \`npm run products\` from tools/products: edit that. -->
+This page is generated from the product sheets in \`tools/products\` by \`npm run docs\`.
 
-These ${count} products have a built-in [profile](profiles.md). Choose yours in the wizard or under System > Board, which offer
-those for the device's chip. For another product, [import](importing.md) its Tasmota template or ESPHome YAML.
+## Is my device supported?
 
-**None has been tried on hardware.** The pins come from other firmwares' published configurations, by the contributors to
-Tasmota, Blakadder's templates, ESPHome Devices, RavenSystem's wiki and the makers' repositories. Makers change a board
-without changing its name, so try each relay with a small load, and [calibrate](energy.md) a meter before you trust its total.
+**Nothing here has been tried on a real device.** What decides is the chip inside, and that you can put other firmware on it.
 
-**Check the rating on your unit's label.** It is for each relay or channel, with a resistive load; versions for the US and
-Australia are often rated lower. On a product with a meter, it is where [protection](energy.md) switches off, as is that
-current at 230 V unless watts are given. The limits of 280 V and 90 °C are ours. "Guess" marks a cautious figure of ours
-where no source was found. A setting can only lower these limits; for a higher one, edit a copy of the profile. A product
-with no meter cannot enforce its rating.
+<!-- prettier-ignore -->
+| Your device | Supported? |
+| --- | --- |
+| One of the ${count} [listed below](#the-list), with the chip that is listed | Yes. Choose it by name when you set the device up, or later under System > Board |
+| Another, with an **ESP32** or **ESP32-C3** and at least 4 MB of flash | Probably. [Import](importing.md) its Tasmota template or ESPHome YAML, or [write a profile](profiles.md) |
+| An ESP8266 or ESP8285, as in most older plugs | No |
+| An ESP32-C2 (ESP8684), C5, C6, H2, S2 or S3 | No |
+| A Beken (BK7231), Realtek or other chip, as in most Tuya plugs; any Zigbee or Z-Wave plug | No |
+| One that its maker has locked, with secure boot or flash encryption | No |
+
+Makers change the chip without changing the product's name, so find out which yours has:
+
+- **It runs Tasmota:** its Information page names the chip and the flash size.
+- **It runs ESPHome:** its YAML has \`esp32:\`, and the \`board\` or \`variant\` there names the chip. \`esp8266:\`, \`bk72xx:\` and \`rtl87xx:\` mean no.
+- **It runs either:** \`npx wattlet install HOST --dry-run\` shows whether it can [move to Wattlet](../guides/moving.md), and changes nothing.
+- **It runs its maker's firmware:** look the model up in [Blakadder's templates](https://templates.blakadder.com) or
+  [ESPHome Devices](https://devices.esphome.io). Or unplug it, open it, and read the print on the chip or its module.
+
+## Before you trust it
+
+- **Try each relay with a lamp first,** and see that on is on and off is off. The wiring comes from other firmwares' published
+  configurations, by the contributors to Tasmota, Blakadder's templates, ESPHome Devices, RavenSystem's wiki and the makers' repositories.
+- **[Calibrate](energy.md#calibration) the meter** before you go by its total.
+- **Compare the rating with your device's label.** Versions for the US and Australia are often rated lower. If yours is, lower the
+  [limits](settings.md#protection). A setting cannot raise them; for that, edit a copy of the [profile](profiles.md).
+
+A device with a meter [switches off](energy.md#protection) 10 % above its rated current or power, and above 280 V or 90 °C. Those two
+limits are Wattlet's own. Where no watts are listed, the rated power is the current times 230 V. A device with no meter cannot tell that it is overloaded.
+
+## The list
+
+${makers.map(({ vendor }) => `[${vendor}](#${anchorOf(vendor)})`).join(" · ")}
+
+"Id" is the name for \`--profile\`. An input is for a wall switch or a contact, and a thermistor measures the heat inside the case. The rating is
+for each relay or channel, with a load such as a heater; a motor must be smaller. A **guess** is a cautious figure where no source was found.
 `;
 }
 
@@ -100,9 +133,9 @@ function section({ vendor, sheets }: Maker): string {
     return `- **${names.join(", ")}:** ${note}\n`;
   });
   return [
-    `## ${vendor}\n`,
+    `### ${vendor}\n`,
     "<!-- prettier-ignore -->",
-    "| Product | Id | Chip | Works | Not used | Rating | Pins from |",
+    "| Product | Id | Chip | What works | What does not | Rating | Wiring from |",
     "| --- | --- | --- | --- | --- | --- | --- |",
     ...sheets.map((sheet) => row(vendor, sheet)),
     notes.length > 0 ? `\n${notes.join("")}` : "",
@@ -110,5 +143,5 @@ function section({ vendor, sheets }: Maker): string {
 }
 
 export function productsPage(makers: readonly Maker[]): string {
-  return [introduction(makers.flatMap(({ sheets }) => sheets).length), ...makers.map(section)].join("\n");
+  return [introduction(makers), ...makers.map(section)].join("\n");
 }

@@ -38,7 +38,8 @@ export function onExpanders(first: number, count: number, more: JsonObject = {},
 
 /** For a board whose divider no source gives: what Tasmota reads before it is calibrated. */
 export const UNKNOWN_DIVIDER = 2026;
-export const CALIBRATE = "No source gives its meter's divider, so calibrate it before you trust a reading.";
+export const CALIBRATE =
+  "No source says how its meter is scaled, so calibrate it before you trust a reading.";
 
 /** A button for each relay. A profile has at most four `buttons`, so the others are inputs. */
 export function relayButtons(...numbers: number[]): JsonObject {

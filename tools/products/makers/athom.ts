@@ -106,7 +106,7 @@ export const ATHOM: Maker = {
       },
       pinsFrom: [config("dual-smart-plug-v3"), autoconf("esp32c3/Athom_Dual_Plug_V3")],
       rating: { amps: 16, from: config("dual-smart-plug-v3") },
-      note: "Athom limits each outlet and not their sum, and so does the profile: set a limit on the sum from the label. Athom's configuration reads the meter with even parity; Wattlet, like Tasmota, uses none.",
+      note: "The rating limits each outlet and not their sum, as in Athom's own firmware. Set a [limit for both together](settings.md#protection-of-all-outlets-together) from the label. The meter is read with no parity, as by Tasmota; Athom's configuration has even parity.",
     },
     energyMeter(2),
     energyMeter(6),

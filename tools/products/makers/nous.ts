@@ -30,7 +30,7 @@ export const NOUS: Maker = {
       board: PLUG,
       pinsFrom: [blakadder("nous_A6T")],
       rating: { amps: 10 },
-      note: "The meter's figures are the A8T's, which has the same pins.",
+      note: "The meter is set up as for the A8T, which has the same wiring, so calibrate it.",
     },
     {
       id: "nous-a8t",
@@ -39,7 +39,7 @@ export const NOUS: Maker = {
       board: PLUG,
       pinsFrom: [esphome("nous-a8t"), blakadder("nous_A8T")],
       rating: { amps: 10, from: blakadder("nous_A8T") },
-      note: "The meter's figures are one owner's.",
+      note: "The meter is set up as one owner measured it, so calibrate yours.",
     },
     {
       id: "nous-b1t",

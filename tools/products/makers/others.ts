@@ -56,7 +56,7 @@ export const OTHERS: readonly Maker[] = [
           },
         },
         pinsFrom: [github("DitroniX", "DitroniX/GTEM-Grid-Tie-Energy-Monitor")],
-        note: "It raises an alarm at 55 A, as the chip's range ends at 65. The gains are for an SCT-013-000 clamp and a 12 V transformer. `plConstant` is the maker's divided by 24, since that assumes an amplifier gain which the board does not use. `gainMetering` is 0 where the maker's sketch has 0x1D39, which would count 23 % more energy: check the total against a known load. The SPI pins are inferred.",
+        note: "It raises an alarm at 55 A, as the chip's range ends at 65. It is set up for an SCT-013-000 clamp and a 12 V transformer. Check the total against a known load, since two constants differ from the maker's: `plConstant` is a 24th, as the board uses no amplifier gain, and `gainMetering` is 0, where the maker's 0x1D39 would count 23 % more. No source gives the SPI pins, so they are inferred.",
       },
     ],
   },

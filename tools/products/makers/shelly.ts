@@ -107,8 +107,8 @@ export const SHELLY: Maker = {
       },
       pinsFrom: [esphome("shelly-2-pm-gen3")],
       rating: { amps: 10, totalAmps: 16 },
-      lacks: "The thermistor, whose divider is in doubt",
-      note: "The source's table numbers the two sides the other way round from its configuration, which this follows. The rating is the Plus 2PM's.",
+      lacks: "The thermistor, as its wiring is in doubt",
+      note: "The source contradicts itself on which side is 1, so check with a lamp. The rating is the Plus 2PM's.",
     },
     {
       id: "shelly-pm-mini-gen3",
@@ -144,7 +144,7 @@ export const SHELLY: Maker = {
       pinsFrom: [autoconf("esp32/Shelly_Plus_1PM"), esphome("shelly-plus-1pm")],
       rating: model("SNSW-001P16EU", 16),
       lacks: "The add-on",
-      note: "ESPHome's example switches off at 80 °C, and Wattlet at 90. The meter's divider is ESPHome's rough figure.",
+      note: "ESPHome's example switches off at 80 °C, and Wattlet at 90. The voltage is only roughly right until you calibrate it.",
     },
     {
       id: "shelly-plus-1pm-mini",
@@ -209,7 +209,7 @@ export const SHELLY: Maker = {
       },
       pinsFrom: [autoconf("esp32/Shelly_Plus_PlugS"), esphome("shelly-plus-plug-s")],
       rating: model("SNPL-00112EU", 12),
-      note: "Wattlet switches off at 10 A, 2300 W and 90 °C; ESPHome's example at 1500 W and 65 °C. The meter's divider is ESPHome's rough figure.",
+      note: "Wattlet switches off at 10 A, 2300 W and 90 °C; ESPHome's example at 1500 W and 65 °C. The voltage is only roughly right until you calibrate it.",
     },
     {
       id: "shelly-plus-pm-mini",

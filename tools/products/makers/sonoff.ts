@@ -49,7 +49,7 @@ function txUltimate(gangs: number): Sheet {
     },
     pinsFrom: [TEMPLATES],
     lacks: "The speaker, the vibration motor",
-    note: "The number is that of its gangs.",
+    note: "Choose the one with as many keys as yours has.",
   };
 }
 

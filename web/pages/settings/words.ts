@@ -44,11 +44,12 @@ export function familyOf(id: string): string {
   return id.replace(/\d+$/, "");
 }
 
+export function wordsFor(section: string, key: string): Partial<SettingField> | undefined {
+  return FIELDS[`${familyOf(section)}.${key}`];
+}
+
 export function inPlainWords(section: SettingSection): SettingSection {
-  const fields = section.fields.map((field) => ({
-    ...field,
-    ...FIELDS[`${familyOf(section.id)}.${field.key}`],
-  }));
+  const fields = section.fields.map((field) => ({ ...field, ...wordsFor(section.id, field.key) }));
   return { ...section, fields };
 }
 
