@@ -65,7 +65,7 @@ export interface Peripheral {
   /** Descriptors are read-only. The radio adds the one for subscriptions. */
   addDescriptor(uuid: string, tag: number): void;
   publish(name: string): void;
-  /** Advertises from now on, and takes connections while there is room for one. */
+  /** Advertises from now on, while there is room for a connection and the proxy is not making one. */
   advertise(data: Uint8Array, scanResponse: Uint8Array): void;
   /** Until the next `advertise`. Those who are connected stay. */
   stopAdvertising(): void;

@@ -57,6 +57,7 @@ export interface Transmitter {
   readonly freeConnections: number;
   /** The proxy has a connection, or is making one. */
   readonly proxying?: boolean;
+  readonly connecting?: boolean;
   broadcast(packet: Uint8Array, scanResponse: Uint8Array): void;
 }
 
@@ -238,9 +239,9 @@ export class VirtualPeripheral implements Peripheral {
     return 0;
   }
 
-  /** It stops while all connections are taken. */
+  /** It stops while all connections are taken, and while its own radio is making one. */
   get #advertising(): boolean {
-    return this.packets !== undefined && this.#radio.freeConnections > 0;
+    return this.packets !== undefined && this.#radio.freeConnections > 0 && !this.#radio.connecting;
   }
 
   #tell(): void {

@@ -67,6 +67,8 @@ export const build = frozen<BuildNeeds>({
     "CONFIG_BT_NIMBLE_ROLE_OBSERVER=y",
     "CONFIG_BT_NIMBLE_MAX_CONNECTIONS=3",
     "CONFIG_BT_NIMBLE_MAX_BONDS=4",
+    // A request and the MTU's exchange on each connection, and a search's next step, which begins inside the last.
+    "CONFIG_BT_NIMBLE_GATT_MAX_PROCS=7",
     // A write of 512 bytes, in the smallest pieces.
     "CONFIG_BT_NIMBLE_ATT_MAX_PREP_ENTRIES=32",
     // A bonded phone's subscriptions are stored, one record each.

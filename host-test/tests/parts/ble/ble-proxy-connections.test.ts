@@ -144,3 +144,12 @@ test("the profile's peers keep their connections, and take turns with the proxy 
   assert.deepEqual(ofType(connect(peer, ADDRESS, 10_000), 69)[0][2], [1]);
   assert.deepEqual(start(3).peer.send(9)[0][15], [97]);
 });
+
+test("a phone finds the device again once the proxy's attempt to connect has ended", () => {
+  const { rig, peer } = startProxy();
+  const accepts = () => !!rig.device.ble.peripheral.accept({ address: "phone", mtu: 23, onClose() {} });
+  connect(peer, 7);
+  assert.equal(accepts(), false);
+  rig.advance(10_000);
+  assert.equal(accepts(), true);
+});

@@ -80,7 +80,7 @@ static void onConnect(int status, uint16_t connection)
 			if (!owner)
 				ble_gattc_exchange_mtu(connection, NULL, NULL);
 		}
-	wattlet_ble_hold_scan(false);
+	wattlet_ble_hold(false);
 	connecting = false;
 	wattlet_ble_post(kBleConnect | owner, link ? link->id : -1, 0, NULL, 0);
 }
@@ -154,7 +154,7 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 	return 0;
 }
 
-// (address, random, time-out, for the proxy). NimBLE does not connect while it scans.
+// (address, random, time-out, for the proxy)
 void wattlet_ble_connect(xsMachine *the)
 {
 	ble_addr_t address;
@@ -165,11 +165,13 @@ void wattlet_ble_connect(xsMachine *the)
 		return;
 	connectingFor = xsmcToBoolean(xsArg(3)) ? kBleProxied : 0;
 	connecting = true;
-	wattlet_ble_hold_scan(true);
+	// NimBLE does not connect while it scans. It promises the last connection to this and to advertising alike,
+	// and writes through a null pointer if both take it.
+	wattlet_ble_hold(true);
 	int error = ble_gap_connect(gBleAddressType, &address, timeout, NULL, onGapEvent, NULL);
 	if (error) {
 		connecting = false;
-		wattlet_ble_hold_scan(false);
+		wattlet_ble_hold(false);
 	}
 	wattlet_ble_check(the, error);
 }
@@ -191,6 +193,16 @@ static int countLinks(void)
 bool wattlet_ble_is_client_busy(void)
 {
 	return connecting || countLinks();
+}
+
+// A peer can ask for pairing before NimBLE has reported its connection.
+bool wattlet_ble_is_proxied(const ble_addr_t *peer)
+{
+	struct ble_gap_conn_desc state;
+	if (ble_gap_conn_find_by_addr(peer, &state) || (BLE_GAP_ROLE_MASTER != state.role))
+		return false;
+	Link *link = findLink(state.conn_handle);
+	return link ? link->owner : connectingFor;
 }
 
 void wattlet_ble_count_free(xsMachine *the)

@@ -9,7 +9,6 @@
 #define PROXY_SCAN_INTERVAL 144
 
 static uint16_t scannedService;
-static volatile bool scanHeld;
 // What the proxy wants, and what the running scan was started with.
 static volatile uint8_t proxyScan, startedScan;
 
@@ -42,44 +41,32 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 	return 0;
 }
 
-static int keepScanning(void)
+int wattlet_ble_keep_scanning(void)
 {
 	xSemaphoreTake(gBleAdvertisingLock, portMAX_DELAY);
 	int mode = proxyScan, error = 0;
 	struct ble_gap_disc_params parameters = {
 		.itvl = mode ? PROXY_SCAN_INTERVAL : SCAN_INTERVAL, .window = SCAN_WINDOW, .passive = kScanActive != mode,
 	};
-	if (scanHeld || (mode != startedScan))
+	if (gBleHeld || (mode != startedScan))
 		ble_gap_disc_cancel();
 	startedScan = mode;
-	if ((scannedService || mode) && !scanHeld && !ble_gap_disc_active())
+	if ((scannedService || mode) && !gBleHeld && !ble_gap_disc_active())
 		error = ble_gap_disc(gBleAddressType, BLE_HS_FOREVER, &parameters, onGapEvent, NULL);
 	xSemaphoreGive(gBleAdvertisingLock);
 	return error;
-}
-
-void wattlet_ble_hold_scan(bool held)
-{
-	scanHeld = held;
-	keepScanning();
 }
 
 // A failure is left to the next tending, as when NimBLE is not ready yet.
 void wattlet_ble_scan_for_proxy(int mode)
 {
 	proxyScan = mode;
-	keepScanning();
-}
-
-// NimBLE ends a scan when it stores a peer's identity key.
-void wattlet_ble_tend_client(void)
-{
-	keepScanning();
+	wattlet_ble_keep_scanning();
 }
 
 // (service)
 void wattlet_ble_scan(xsMachine *the)
 {
 	scannedService = xsmcToInteger(xsArg(0));
-	wattlet_ble_check(the, keepScanning());
+	wattlet_ble_check(the, wattlet_ble_keep_scanning());
 }

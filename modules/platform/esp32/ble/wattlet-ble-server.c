@@ -63,14 +63,17 @@ static void reportPeers(void)
 }
 
 // It fails while all connections are taken, and is tried again when one ends.
-static void keepAdvertising(void)
+void wattlet_ble_keep_advertising(void)
 {
 	struct ble_gap_adv_params parameters = {
 		.conn_mode = BLE_GAP_CONN_MODE_UND, .disc_mode = BLE_GAP_DISC_MODE_GEN, .itvl_min = INTERVAL_MIN, .itvl_max = INTERVAL_MAX,
 	};
 	xSemaphoreTake(gBleAdvertisingLock, portMAX_DELAY);
-	if (advertising && !ble_gap_adv_active())
+	bool wanted = advertising && !gBleHeld, active = ble_gap_adv_active();
+	if (wanted && !active)
 		ble_gap_adv_start(gBleAddressType, NULL, BLE_HS_FOREVER, &parameters, onGapEvent, NULL);
+	else if (active && !wanted)
+		ble_gap_adv_stop();
 	xSemaphoreGive(gBleAdvertisingLock);
 }
 
@@ -99,15 +102,18 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 {
 	int link;
 	switch (event->type) {
-		// Its status is that of reading the peer's features, and a connection can outlive a failure.
+		// EAGAIN stands for DISCONNECT, if it broke before it was reported. It can outlive any other failure.
 		case BLE_GAP_EVENT_CONNECT:
-			openLink(event->connect.conn_handle);
+			if (BLE_HS_EAGAIN == event->connect.status)
+				closeLink(event->connect.conn_handle);
+			else
+				openLink(event->connect.conn_handle);
 			break;
 		case BLE_GAP_EVENT_DISCONNECT:
 			closeLink(event->disconnect.conn.conn_handle);
 			break;
 		case BLE_GAP_EVENT_ADV_COMPLETE:
-			keepAdvertising();
+			wattlet_ble_keep_advertising();
 			return 0;
 		case BLE_GAP_EVENT_ENC_CHANGE:
 			if (wattlet_ble_is_bonded(event->enc_change.conn_handle))
@@ -133,11 +139,11 @@ static int onGapEvent(struct ble_gap_event *event, void *unused)
 			return 0;
 	}
 	reportPeers();
-	keepAdvertising();
+	wattlet_ble_keep_advertising();
 	return 0;
 }
 
-// A connection that breaks before NimBLE has reported it ends without an event, and so does the advertising.
+// Some versions of NimBLE say nothing of a connection that breaks before they have reported it.
 void wattlet_ble_tend_server(void)
 {
 	for (int index = 0; index < MAX_LINKS; index++)
@@ -145,36 +151,27 @@ void wattlet_ble_tend_server(void)
 			closeLink(links[index].connection);
 			reportPeers();
 		}
-	keepAdvertising();
 }
 
 void wattlet_ble_stop_advertising(xsMachine *the)
 {
-	xSemaphoreTake(gBleAdvertisingLock, portMAX_DELAY);
 	advertising = false;
-	xSemaphoreGive(gBleAdvertisingLock);
-	ble_gap_adv_stop();
+	wattlet_ble_keep_advertising();
 }
 
 void wattlet_ble_clear(xsMachine *the)
 {
-	bool wasAdvertising = advertising;
 	xsmcSetFalse(xsResult);
-	for (int index = 0; index < MAX_LINKS; index++)
-		if (links[index].open)
-			return;
-	if (wattlet_ble_is_client_busy())
+	if (wattlet_ble_count_peers() || wattlet_ble_is_client_busy())
 		return;
 	// NimBLE's own services abort if they are added while it advertises or scans.
-	wattlet_ble_stop_advertising(the);
-	wattlet_ble_hold_scan(true);
-	if (wattlet_ble_empty_table())
+	wattlet_ble_hold(true);
+	if (wattlet_ble_empty_table()) {
+		advertising = false;
 		xsmcSetTrue(xsResult);
-	else {
-		advertising = wasAdvertising;
-		wattlet_ble_hold_scan(false);
-		keepAdvertising();
 	}
+	else
+		wattlet_ble_hold(false);
 }
 
 // (data, scan response)
@@ -187,7 +184,7 @@ void wattlet_ble_advertise(xsMachine *the)
 	xsmcGetBufferReadable(xsArg(1), &bytes, &length);
 	wattlet_ble_check(the, ble_gap_adv_rsp_set_data(bytes, length));
 	advertising = true;
-	keepAdvertising();
+	wattlet_ble_keep_advertising();
 }
 
 static bool send(Link *link, uint16_t handle, bool indicate, void *bytes, int length)

@@ -1,9 +1,14 @@
 // The attribute table. It lives here, in the system heap; values come from the XS task when they are asked for.
 
 #include "wattlet-ble-table.h"
+#include "esp_idf_version.h"
 #include "services/gap/ble_svc_gap.h"
-// For the three counts, which are variables in one NimBLE and macros in the next.
+// For the three counts. The public ble_gatts_stop clears them too, but frees a pool that stays in NimBLE's list of pools.
 #include "../src/ble_hs_priv.h"
+
+#if (ESP_IDF_VERSION_MAJOR != 6) || (ESP_IDF_VERSION_MINOR != 0)
+	#error "wattlet_ble_empty_table sets NimBLE's private counts: check it against this ESP-IDF's ble_gatts.c"
+#endif
 
 // These are outside the SDK's include path.
 void ble_svc_gatt_init(void);
@@ -154,7 +159,7 @@ void wattlet_ble_publish(xsMachine *the)
 	wattlet_ble_check(the, ble_gatts_count_cfg(definitions));
 	wattlet_ble_check(the, ble_gatts_add_svcs(definitions));
 	wattlet_ble_check(the, ble_gatts_start());
-	wattlet_ble_hold_scan(false);
+	wattlet_ble_hold(false);
 	wattlet_ble_check(the, ble_svc_gap_device_name_set(xsmcToString(xsArg(0))));
 	// Bonded phones keep a copy of the table, which an update or another profile may have changed.
 	ble_svc_gatt_changed(1, 0xffff);

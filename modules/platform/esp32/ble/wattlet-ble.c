@@ -25,6 +25,7 @@ typedef struct {
 xsMachine *gBleMachine;
 uint8_t gBleAddressType;
 SemaphoreHandle_t gBleAdvertisingLock;
+volatile bool gBleHeld;
 static struct ble_npl_callout tending;
 static xsSlot handler, proxyHandler;
 static SemaphoreHandle_t places;
@@ -94,6 +95,13 @@ void wattlet_ble_get_uuid(xsMachine *the, int argument, ble_uuid_any_t *uuid)
 	wattlet_ble_check(the, ble_uuid_init_from_buf(uuid, bytes, length));
 }
 
+void wattlet_ble_hold(bool held)
+{
+	gBleHeld = held;
+	wattlet_ble_keep_advertising();
+	wattlet_ble_keep_scanning();
+}
+
 // NimBLE sets `bonded` after a pairing in which both sides asked for a bond, and when a stored key is used again.
 bool wattlet_ble_is_bonded(uint16_t connection)
 {
@@ -109,7 +117,7 @@ int wattlet_ble_replace_bond(uint16_t connection)
 	return BLE_GAP_REPEAT_PAIRING_RETRY;
 }
 
-// NimBLE will not remove a bond that has an identity key while it advertises or scans. tend() resumes both.
+// NimBLE will not remove a bond while it advertises or scans. tend() resumes both.
 int wattlet_ble_remove_bond(const ble_addr_t *peer)
 {
 	ble_gap_adv_stop();
@@ -132,19 +140,23 @@ static int onStoreFull(struct ble_store_status_event *event, void *unused)
 	return listBonds(peers) ? wattlet_ble_remove_bond(&peers[0]) : BLE_HS_ESTORE_CAP;
 }
 
-// Only a key is worth another's bond. A subscription that finds no room lasts as long as its connection.
 static int onStoreWrite(int type, const union ble_store_value *value)
 {
+	// NimBLE pairs with any peripheral that asks for it. All its other records begin with their address.
+	if (wattlet_ble_is_proxied((BLE_STORE_OBJ_TYPE_PEER_ADDR == type) ? &value->rpa_rec.peer_addr : &value->sec.peer_addr))
+		return BLE_HS_ENOTSUP;
 	int error = writeToStore(type, value);
+	// Only a key is worth another's bond. A subscription that finds no room lasts as long as its connection.
 	bool key = (BLE_STORE_OBJ_TYPE_OUR_SEC == type) || (BLE_STORE_OBJ_TYPE_PEER_SEC == type);
 	return ((BLE_HS_ESTORE_CAP == error) && !key) ? 0 : error;
 }
 
-// What was not started has nothing to do.
+// NimBLE ends a scan when it stores a peer's identity key, and does not advertise while all connections are taken.
 static void tend(struct ble_npl_event *unused)
 {
 	wattlet_ble_tend_server();
-	wattlet_ble_tend_client();
+	wattlet_ble_keep_advertising();
+	wattlet_ble_keep_scanning();
 	ble_npl_callout_reset(&tending, ble_npl_time_ms_to_ticks32(TEND_MS));
 }
 

@@ -30,6 +30,8 @@ extern xsMachine *gBleMachine;
 extern uint8_t gBleAddressType;
 // Held to start advertising or scanning, and to forbid that.
 extern SemaphoreHandle_t gBleAdvertisingLock;
+// As wattlet_ble_hold has left it.
+extern volatile bool gBleHeld;
 
 // From any task. While three events wait, service data is dropped and any other holds up NimBLE's task.
 void wattlet_ble_post(int event, int first, int second, const void *data, int length);
@@ -43,16 +45,20 @@ bool wattlet_ble_is_bonded(uint16_t connection);
 int wattlet_ble_remove_bond(const ble_addr_t *peer);
 // Removes a peer's old bond, so that its new pairing can go on.
 int wattlet_ble_replace_bond(uint16_t connection);
-// On NimBLE's task, every second: they put right what it has ended without an event.
+// From any task. They start or stop what is wanted now.
+void wattlet_ble_keep_advertising(void);
+int wattlet_ble_keep_scanning(void);
+// On NimBLE's task, every second.
 void wattlet_ble_tend_server(void);
-void wattlet_ble_tend_client(void);
 // From NimBLE's task. It does nothing while the proxy is not listening.
 void wattlet_ble_collect(const Heard *heard, uint32_t nowMs);
 void wattlet_ble_scan_for_proxy(int mode);
-// NimBLE neither connects nor changes its table while it scans.
-void wattlet_ble_hold_scan(bool held);
+// Pauses advertising and scanning, for a change of the table or an attempt to connect.
+void wattlet_ble_hold(bool held);
 // It has a connection, or is making one.
 bool wattlet_ble_is_client_busy(void);
+// Whether the proxy has a connection to that peer.
+bool wattlet_ble_is_proxied(const ble_addr_t *peer);
 // The server's connections.
 int wattlet_ble_count_peers(void);
 // Ends the server's connections.

@@ -1,0 +1,6 @@
+import { play } from "../host.js";
+import { CLIENT } from "./client.js";
+import { PROXY } from "./proxy.js";
+import { SERVER } from "./server.js";
+
+play({ ...SERVER, ...CLIENT, ...PROXY });
