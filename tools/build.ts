@@ -7,6 +7,7 @@ import { checkEspIdf, link } from "./esp-idf.js";
 import { EXTENSION_FLAG } from "./extensions.js";
 import { chooseTable, packageImages, parseChip } from "./images.js";
 import { parseFlashSize, parseLayout } from "./layouts.js";
+import { writeNotices } from "./notices.js";
 import { chooseParts, differences, namesOf, needsOf, type Named } from "./parts.js";
 import { FIRMWARE, RECOVERY } from "./sdk-inputs.js";
 import { sdkTools } from "./sdk.js";
@@ -59,6 +60,8 @@ async function run(flags: Flags): Promise<void> {
   const recovery =
     table.layout === "recovery" ? (await link({ ...RECOVERY, ...board }, work("recovery"))).image : undefined;
   const paths = packageImages(chip, table, { bootloader: main.bootloader, main: main.image, recovery }, out);
+  for (const missing of writeNotices(out, process.env.MODDABLE!, process.env.IDF_PATH!))
+    console.error(`wattlet: the licence in ${missing} was not found. Add it before you hand on an image.`);
   console.log(
     [...describeBuild(chip, table, main, recovery), "", ...paths, join(out, "index.html")].join("\n"),
   );
