@@ -88,6 +88,8 @@ while (!outcome.result) {
   }
 }
 stressCollector(false);
+// The SDK's MQTT client hears of a failure a turn later, and may ping from a timer before that.
+if (connected && !tcp.callbacks) ok(!socket.write(Uint8Array.of(0xc0, 0)), "a failed socket has no window");
 outcome.idleBytes = heap.used();
 socket.close();
 ok(!tcp.callbacks && !timersPending(), "the socket and its timer are gone");

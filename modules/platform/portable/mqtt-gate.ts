@@ -1,5 +1,6 @@
 import { CANNOT_CONNECT, describeRefusal, describeStranger, HUNG_UP, NOT_MQTT } from "../mqtt-refusal.js";
 import { MQTT_CONNACK, MQTT_MAX_PACKET, type TcpCallbacks, type TcpSocket } from "../network.js";
+import { SocketLayer } from "../socket-layer.js";
 
 const PUBLISH = 3;
 /** A packet's first byte and up to four of length. */
@@ -18,13 +19,11 @@ export interface GateOptions {
  * that client (8.2.3) does not pass on the retain flag or a refusal's code, stops reading for good
  * after an empty message, and allocates whatever topic length it is told.
  */
-export class MqttGate {
+export class MqttGate extends SocketLayer<GateOptions> {
   /** Set by the client: "number" to read a byte at a time. */
   format = "buffer";
   /** Whether the packet that is being read has the retain flag. */
   retained = false;
-  readonly #options: GateOptions;
-  #socket: TcpSocket | undefined;
   #established = false;
   #answered = false;
   #window = 0;
@@ -36,8 +35,8 @@ export class MqttGate {
   #readAt = 0;
 
   constructor(options: GateOptions) {
-    this.#options = options;
-    this.#socket = options.open({
+    super(options);
+    this.socket = options.open({
       onReadable: (count) => this.contain(() => this.receive(count)),
       onWritable: (count) =>
         this.contain(() => {
@@ -69,33 +68,14 @@ export class MqttGate {
       at += part.length;
     }
     // A broken socket gives no window, and reports its error in a later turn.
-    return (this.#window = this.#socket?.write(whole) ?? 0);
-  }
-
-  close(): void {
-    this.#socket?.close();
-    this.#socket = undefined;
-  }
-
-  private contain(work: () => void): void {
-    try {
-      if (this.#socket) work();
-    } catch (error) {
-      this.fail(error instanceof Error ? error.message : String(error));
-    }
-  }
-
-  private fail(reason: string): void {
-    if (!this.#socket) return;
-    this.close();
-    this.#options.onFailure(reason);
+    return (this.#window = this.socket?.write(whole) ?? 0);
   }
 
   private receive(count: number): void {
-    for (let left = count; left > 0 && this.#socket;) {
+    for (let left = count; left > 0 && this.socket;) {
       const inBody = this.#missing > 0;
       const wanted = inBody ? Math.min(left, this.#missing, SKIP_SIZE) : 1;
-      const bytes = new Uint8Array(this.#socket.read(wanted)!);
+      const bytes = new Uint8Array(this.socket.read(wanted)!);
       left -= wanted;
       if (inBody) {
         this.#packet?.set(bytes, this.#packet.length - this.#missing);
@@ -124,7 +104,7 @@ export class MqttGate {
 
   private deliver(): void {
     const packet = this.#packet;
-    if (!packet) return this.#options.onOversize();
+    if (!packet) return this.options.onOversize();
     const first = packet[0]!;
     const body = packet.subarray(this.#readAt);
     if (first >> 4 === MQTT_CONNACK && body[1]) return this.fail(describeRefusal(body[1]));
@@ -132,7 +112,7 @@ export class MqttGate {
     if (first >> 4 !== PUBLISH || payloadAt < body.length) {
       this.retained = (first & 1) !== 0;
       this.#readAt = 0;
-      this.#options.client.onReadable(packet.length);
+      this.options.client.onReadable(packet.length);
     }
     this.#packet = undefined;
   }

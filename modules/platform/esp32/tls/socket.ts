@@ -1,5 +1,6 @@
 import Timer from "timer";
 import type { TcpSocket, TlsOptions } from "../../network.js";
+import { SocketLayer } from "../../socket-layer.js";
 import { BUSY, MAX_FRAGMENT, OPEN, TlsSession } from "./session.js";
 
 /** A record's header, and AES-GCM's nonce and tag. */
@@ -16,9 +17,7 @@ const NO_TLS = "the broker does not speak TLS on this port";
 const REFUSED = "the broker ended the TLS handshake; it may want a client certificate or another cipher";
 
 /** Carries bytes between a TCP socket, a TLS session and a client. No call waits for the handshake's arithmetic. */
-export class TlsSocket implements TcpSocket {
-  readonly #options: TlsOptions;
-  #socket: TcpSocket | undefined;
+export class TlsSocket extends SocketLayer<TlsOptions> implements TcpSocket {
   #session: TlsSession | undefined;
   #timer: object | undefined;
   #trusted = false;
@@ -29,8 +28,8 @@ export class TlsSocket implements TcpSocket {
   #window = 0;
 
   constructor(options: TlsOptions) {
-    this.#options = options;
-    this.#socket = options.open({
+    super(options);
+    this.socket = options.open({
       onReadable: (count) => {
         this.#waiting = count;
         this.contain(() => this.pump());
@@ -48,9 +47,11 @@ export class TlsSocket implements TcpSocket {
     return this.#session?.read(count);
   }
 
-  write(bytes: Uint8Array): number {
+  write(bytes: Uint8Array): number | undefined {
     const session = this.#session;
-    if (!session || !this.#trusted) throw new Error("not connected");
+    if (!this.#trusted) throw new Error("not connected");
+    // Broken. The SDK's MQTT client pings from a timer, where an exception would restart the chip.
+    if (!session) return undefined;
     this.contain(() => {
       for (let at = 0; at < bytes.length; at += MAX_FRAGMENT) {
         session.write(bytes.subarray(at, at + MAX_FRAGMENT));
@@ -62,12 +63,12 @@ export class TlsSocket implements TcpSocket {
     return this.#window;
   }
 
-  close(): void {
+  override close(): void {
     if (this.#session && this.#trusted) this.sayGoodbye(this.#session);
     Timer.clear(this.#timer);
     this.#session?.close();
-    this.#socket?.close();
-    this.#socket = this.#session = this.#timer = undefined;
+    super.close();
+    this.#session = this.#timer = undefined;
     this.#socketWindow = 0;
   }
 
@@ -84,7 +85,7 @@ export class TlsSocket implements TcpSocket {
   private send(session: TlsSession): void {
     const output = session.takeOutput();
     // A broken socket gives no window, and reports its error in a later turn.
-    if (output) this.#socketWindow = this.#socket?.write(new Uint8Array(output)) ?? 0;
+    if (output) this.#socketWindow = this.socket?.write(new Uint8Array(output)) ?? 0;
   }
 
   /** The plain bytes that fit in the socket's window. */
@@ -95,14 +96,14 @@ export class TlsSocket implements TcpSocket {
 
   private onWritable(count: number): void {
     this.#socketWindow = count;
-    if (this.#trusted) this.#options.client.onWritable((this.#window = this.room(TINY_RESERVE)));
+    if (this.#trusted) this.options.client.onWritable((this.#window = this.room(TINY_RESERVE)));
     else this.pump();
   }
 
   private pump(): void {
-    const { host, ca, client } = this.#options;
+    const { host, ca, client } = this.options;
     const session = (this.#session ??= new TlsSession(host, ca));
-    for (let socket; (socket = this.#socket);) {
+    for (let socket; (socket = this.socket);) {
       const state = session.state();
       if (state === BUSY) return this.pumpLater();
       this.send(session);
@@ -124,18 +125,5 @@ export class TlsSocket implements TcpSocket {
       this.#timer = undefined;
       this.contain(() => this.pump());
     }, POLL_MS);
-  }
-
-  private contain(work: () => void): void {
-    try {
-      if (this.#socket) work();
-    } catch (error) {
-      this.fail(error instanceof Error ? error.message : String(error));
-    }
-  }
-
-  private fail(reason: string): void {
-    this.close();
-    this.#options.onFailure(reason);
   }
 }
