@@ -1,5 +1,6 @@
 import type { Responder } from "embedded:network/dnssd";
 import type { UdpOptions, UdpSocket } from "../../network.js";
+import { oneShotAnswer } from "./mdns-one-shot.js";
 import { screen, type Interests } from "./mdns-screen.js";
 
 /** The SDK remembers every instance that it hears of, until the search ends. */
@@ -33,7 +34,7 @@ export class MdnsSocket {
   readonly #options: Options;
   #socket: MulticastSocket | undefined;
   #group: string | undefined;
-  #packet: ArrayBuffer | undefined;
+  #packet: ReturnType<UdpSocket["read"]>;
 
   constructor(options: Options) {
     const { state, target, port } = options;
@@ -51,7 +52,12 @@ export class MdnsSocket {
   }
 
   write(packet: ArrayBuffer, address: string, port: number): void {
-    this.#socket?.write(new Uint8Array(packet), address, port);
+    const bytes = new Uint8Array(packet);
+    const query = this.#packet;
+    this.#socket?.write(bytes, address, port);
+    if (!query || query.port === this.#options.port) return;
+    const answer = oneShotAnswer(new Uint8Array(query), bytes);
+    if (answer) this.#socket?.write(answer, query.address, query.port);
   }
 
   close(): void {
