@@ -7,6 +7,11 @@
 
 #include <string.h>
 
+// With it, ESP-IDF's lwIP polls a connection as it enters TIME_WAIT, and goes on using what onLingered has freed.
+#if CONFIG_LWIP_SO_LINGER
+#error "sdkconfig has lwIP's SO_LINGER on"
+#endif
+
 #define MAX_UNACCEPTED 16
 // A closed connection whose output has not moved for 20 s is reset. In lwIP's ticks of 500 ms.
 #define LINGER_TICKS 40

@@ -4,6 +4,14 @@
 
 #include "wattlet-tls-records.h"
 
+#include "mbedtls/version.h"
+
+// No public call trusts a CA that is not marked as one, or has the handshake pass over a certificate. So the verifier and
+// the session use private fields, whose meaning may change with any minor version.
+#if defined(ESP_PLATFORM) && ((MBEDTLS_VERSION_MAJOR != 4) || (MBEDTLS_VERSION_MINOR > 1))
+#error "this mbedTLS is not 4.0 or 4.1: check each MBEDTLS_PRIVATE in tls/ against its source"
+#endif
+
 // Of a list of certificates, and of each one in it.
 #define TLS_LENGTH_BYTES 3
 
