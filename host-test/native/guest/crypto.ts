@@ -1,6 +1,7 @@
 /** The chip's digests, AES, ECDSA and Noise primitives, against what the test's node:crypto says. */
 import { fromHex } from "../../../modules/core/data/bytes.js";
 import { openAesCcm } from "../../../modules/platform/esp32/aes-ccm/aes-ccm.js";
+import { aesEcb } from "../../../modules/platform/esp32/aes-ecb/aes-ecb.js";
 import { openAesGcm } from "../../../modules/platform/esp32/aes-gcm/aes-gcm.js";
 import { nativeDigest } from "../../../modules/platform/esp32/digest/digest.js";
 import { nativeNoise } from "../../../modules/platform/esp32/noise/noise.js";
@@ -53,6 +54,16 @@ play({
     equal(openAesCcm(key, flipped(nonce), sealed), undefined);
     equal(openAesCcm(key, nonce, flipped(sealed)), undefined);
     equal(openAesCcm(key, nonce, sealed.subarray(7)), undefined);
+  },
+
+  "AES-ECB goes both ways, on whole blocks only"() {
+    const key = bytes(16, 1);
+    for (const plain of [16, 32, 1504].map((length) => bytes(length, 2))) {
+      const sealed = aesEcb(key, plain, true);
+      sameBytes(sealed, reference("ecb", key, plain));
+      sameBytes(aesEcb(key, sealed, false), plain);
+    }
+    throws(() => aesEcb(key, bytes(17, 2), false), "PSA error");
   },
 
   "AES-GCM opens with a tag of 12 or 16 bytes, and not if any part is changed"() {

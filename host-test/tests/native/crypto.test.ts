@@ -1,6 +1,7 @@
 import { createCipheriv, createHash, generateKeyPairSync, sign } from "node:crypto";
 import { join } from "node:path";
 import { bundle, testScenarios } from "../../native/run.js";
+import { aesEcb } from "../../node/aes-ecb.js";
 import { nodeNoise } from "../../node/noise.js";
 import { ROOT } from "../support/common.js";
 import { MBEDTLS_PROGRAM } from "../support/mbedtls.js";
@@ -19,7 +20,8 @@ function signed(message) {
 
 function reference({ name, parts }) {
   const compute =
-    { gcm, sign: signed, ...nodeNoise }[name] ?? ((data) => createHash(name).update(data).digest());
+    { ecb: (key, plain) => aesEcb(key, plain, true), gcm, sign: signed, ...nodeNoise }[name] ??
+    ((data) => createHash(name).update(data).digest());
   return [...compute(...parts.map((part) => Uint8Array.from(part)))];
 }
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ROOT } from "./common.js";
 
 const PLATFORM = "modules/platform/esp32";
-const SUBJECTS = ["aes-ccm", "aes-gcm", "digest", "noise", "signature", "tls"].map(
+const SUBJECTS = ["aes-ccm", "aes-ecb", "aes-gcm", "digest", "noise", "signature", "tls"].map(
   (name) => `${PLATFORM}/${name}`,
 );
 
