@@ -4,7 +4,7 @@ import { assertNear, seededRandom } from "../support/common.js";
 import { DriverBench, meterOf, PINS, startMeter, VARIANTS } from "./bench.js";
 
 const SHARE = 0.005;
-/** Where half a step of a register is more than that share; see docs/reference/meter-chips.md. */
+/** Where half a step of a register is more than that share; see docs/performance.md. */
 const OWN_LIMITS = { atm90e26: { current: 0.0005, power: 0.12 }, pzem004t: { current: 0.0005, power: 0.05 } };
 /** The most that one count is worth, in Wh. */
 const countOf = (chip) => ({ bl0906: 0.23, "cse7761 with a clamp": 0.57, pzem004t: 1 })[chip] ?? 0.2;

@@ -20,7 +20,8 @@ function table() {
   const rows = new Map();
   for (const profile of ["plug-bl0940", "fan-maxxfan", "thermostat", "cover"]) {
     const rig = startRig({ profile });
-    for (const entity of rig.ok("GET", "/entities")) {
+    // The first profile wins: a plug's relay can be written, and a thermostat's cannot.
+    for (const entity of rig.ok("GET", "/entities").filter(({ id }) => !rows.has(id))) {
       const { uuid, properties } = phoneFor(rig).find(entityUuid(entity.id));
       const format = Object.keys(FORMAT).find((name) => FORMAT[name] === formatOf(entity));
       const access = [properties & 2 && "read, notify", properties & 8 && "write"].filter(Boolean).join(", ");
