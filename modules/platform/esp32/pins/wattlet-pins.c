@@ -30,9 +30,11 @@ void wattlet_release_stale_pins(xsMachine *the)
 	for (int pin = 0; pin < GPIO_NUM_MAX; pin++) {
 		if (!GPIO_IS_VALID_OUTPUT_GPIO(pin) || (gHeld & BIT64(pin)))
 			continue;
-		// A restart resets the CPU, and may leave the output registers as they were.
-		if (builtinIsPinFree(pin) && !esp_gpio_is_reserved(BIT64(pin)))
+		// A restart resets the CPU, and leaves the output registers as they were and PWM running. The flash's pins are reserved.
+		if (builtinIsPinFree(pin) && !esp_gpio_is_reserved(BIT64(pin))) {
 			gpio_ll_output_disable(&GPIO, pin);
+			gpio_ll_set_output_enable_ctrl(&GPIO, pin, false, false);
+		}
 		gpio_hold_dis(pin);
 	}
 }

@@ -6,6 +6,7 @@
 
 #include "driver/gpio.h"
 #include "driver/uart.h"
+#include "esp_private/esp_gpio_reserve.h"
 #include "esp_private/gpio.h"
 #include "hal/uart_ll.h"
 #include "soc/io_mux_reg.h"
@@ -72,6 +73,9 @@ void wattlet_uart_open(xsMachine *the)
 	if (error)
 		uart_driver_delete(port);
 	wattlet_check(the, "UART", error);
+	// The driver reserves every pin but this one, and wattlet-pins.c turns off the outputs that nothing has taken.
+	if (0 == transmit)
+		esp_gpio_reserve(BIT64(0));
 	// Fails on the ESP32's input-only pins, which have no resistors; the UART works without.
 	gpio_set_pull_mode(receive, pullUp ? GPIO_PULLUP_ONLY : GPIO_FLOATING);
 }
