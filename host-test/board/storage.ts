@@ -133,10 +133,17 @@ export class Storage {
         this.volumes.write(place ?? findData(table, "nvs")!, namespace, key, value);
       });
     };
+    const placeNow = (): Place | undefined => place ?? findData(booted ?? this.table, "nvs");
+    const read = (key: string): ArrayBuffer | undefined => {
+      const nvs = placeNow();
+      return nvs && (this.volumes.read(nvs, namespace, key)?.buffer as ArrayBuffer | undefined);
+    };
     return {
-      read: (key) => {
-        const nvs = place ?? findData(booted ?? this.table, "nvs");
-        return nvs && (this.volumes.read(nvs, namespace, key)?.buffer as ArrayBuffer | undefined);
+      read,
+      lengthOf: (key) => read(key)?.byteLength,
+      freeBytes: () => {
+        const nvs = placeNow();
+        return nvs && this.volumes.freeBytes(nvs);
       },
       write: (key, value) => put(key, Uint8Array.from(value)),
       delete: (key) => put(key, undefined),

@@ -13,6 +13,7 @@ export function openDisk(folder: string): Disk {
     throw new Refusal(`--data: cannot use ${folder} as a folder (${messageOf(error)})`);
   }
   return {
+    names: () => fs.readdirSync(folder).filter((name) => !name.endsWith(".new")),
     load(name) {
       const path = join(folder, name);
       return fs.existsSync(path) ? Uint8Array.from(fs.readFileSync(path)) : undefined;

@@ -18,11 +18,17 @@ export interface Timers {
 /** Calls `scan` every `ms` for good, so that it can read these pins. It must not throw. */
 export type ScanPins = (pins: readonly number[], ms: number, scan: () => void) => void;
 
-/** Each write is atomic. Keys have at most 15 characters. */
+/**
+ * Each write is atomic, provided that the value fits beside its old copy. ESP-IDF cleans up after one that does not
+ * by the wrong chunk numbers, which can erase the old copy too. Keys have at most 15 characters.
+ */
 export interface KeyValueStore {
   read(key: string): ArrayBuffer | undefined;
   write(key: string, value: Uint8Array): void;
   delete(key: string): void;
+  /** A store in RAM lacks these two. */
+  freeBytes?(): number | undefined;
+  lengthOf?(key: string): number | undefined;
 }
 
 /** NOR flash: an erase sets a block to 0xFF, a write only clears bits, and a power cut can tear either. */

@@ -6,7 +6,7 @@ import type { Catalog } from "./catalog.js";
 import type { Profile } from "./profile.js";
 
 /** A built-in profile is stored as its id, so that a later release can correct it; any other, whole. */
-const FORMAT = frozen({ key: "profile", version: 1 });
+const FORMAT = frozen({ key: "profile", version: 1, bulky: true });
 
 export function saveProfile(records: Records, catalog: Catalog, profile: Profile): void {
   records.write(FORMAT, catalog.isBuiltIn(profile) ? profile.id : profile);

@@ -6,6 +6,10 @@ export const OWN_NAMESPACE = "wattlet";
 const INDEX_FILE = "stores.json";
 /** The first byte of a page that is in use. */
 const PAGE_ACTIVE = 0xfe;
+const ENTRY_BYTES = 32;
+const PAGE_ENTRIES = 126;
+/** The names of the namespaces, and a C3's radio calibration. */
+const SYSTEM_ENTRIES = 70;
 
 export interface Place {
   readonly offset: number;
@@ -23,10 +27,15 @@ interface Index {
   ownWasMade: boolean;
 }
 
-/** ESP-IDF's key-value stores. Their pages are not modelled, but each has a place, and is lost with any byte of it. */
+/**
+ * ESP-IDF's key-value stores. Each has a place, and is lost with any byte of it. Its entries are counted, but not laid
+ * out in pages: a write is taken to meet the worst layout.
+ */
 export class NvsVolumes {
   readonly #index: Index;
   readonly #values = new Map<string, Uint8Array | undefined>();
+  /** The entries in use, by a volume's id. */
+  readonly #used: number[] = [];
   readonly #disk: Disk | undefined;
 
   /** `own` is where Wattlet's table has its store. With `reflashed`, Wattlet's store follows it there. */
@@ -34,6 +43,10 @@ export class NvsVolumes {
     const saved = loadJson<Index>(disk, INDEX_FILE);
     this.#disk = disk;
     this.#index = saved ?? { volumes: own ? [{ ...own, id: 0 }] : [], lastId: 0, ownWasMade: !!own };
+    for (const name of disk?.names() ?? []) {
+      const id = /^nvs(\d*)[-.]/.exec(name)?.[1];
+      if (id !== undefined) this.#count(Number(id), entriesOf(disk!.load(name)));
+    }
     if (!saved || !own || !reflashed) return;
     const latest = saved.volumes.at(-1);
     saved.volumes = latest ? [{ ...own, id: latest.id }] : [];
@@ -53,9 +66,21 @@ export class NvsVolumes {
   }
 
   write(place: Place, namespace: string, key: string, value: Uint8Array | undefined): void {
-    const file = fileFor(this.#at(place.offset) ?? this.#create(place, namespace), namespace, key);
-    this.#values.set(file, value);
-    this.#disk?.replace(file, value);
+    const volume = this.#at(place.offset) ?? this.#create(place, namespace);
+    const file = fileFor(volume, namespace, key);
+    // The old copy stands meanwhile, and a scattered value has a heading in every page. A failure can cost the old copy.
+    const fits = !value || entriesOf(value) + volume.size / BLOCK <= this.freeBytes(volume) / ENTRY_BYTES;
+    const kept = fits ? value : undefined;
+    this.#count(volume.id, entriesOf(kept) - entriesOf(this.read(volume, namespace, key)));
+    this.#values.set(file, kept);
+    this.#disk?.replace(file, kept);
+    if (!fits) throw new Error("ESP_ERR_NVS_NOT_ENOUGH_SPACE");
+  }
+
+  /** One page is always kept empty. */
+  freeBytes({ offset, size }: Place): number {
+    const used = this.#used[this.#at(offset)?.id ?? -1] ?? 0;
+    return ((size / BLOCK - 1) * PAGE_ENTRIES - SYSTEM_ENTRIES - used) * ENTRY_BYTES;
   }
 
   lose(address: number, length: number): void {
@@ -71,6 +96,10 @@ export class NvsVolumes {
       if (this.#index.volumes.some((volume) => overlaps(volume, page, 1)))
         bytes[page - address] = PAGE_ACTIVE;
     return bytes;
+  }
+
+  #count(id: number, entries: number): void {
+    this.#used[id] = (this.#used[id] ?? 0) + entries;
   }
 
   #at(offset: number): Volume | undefined {
@@ -91,6 +120,13 @@ export class NvsVolumes {
   #save(): void {
     saveJson(this.#disk, INDEX_FILE, this.#index);
   }
+}
+
+/** Its data, a heading for each page's chunk of that, and an index of the chunks. */
+function entriesOf(value: Uint8Array | undefined): number {
+  if (!value) return 0;
+  const data = Math.ceil(value.length / ENTRY_BYTES);
+  return data + Math.max(1, Math.ceil(data / (PAGE_ENTRIES - 1))) + 1;
 }
 
 function fileFor({ id }: Volume, namespace: string, key: string): string {

@@ -4,6 +4,7 @@ export const BLOCK = 4096;
 
 /** Where the flash outlives the process. */
 export interface Disk {
+  names(): string[];
   load(name: string): Uint8Array | undefined;
   /** Atomic. Undefined removes the file. */
   replace(name: string, bytes: Uint8Array | undefined): void;

@@ -8,6 +8,7 @@ export function memoryDisk(files = new Map()) {
     files,
     load: (name) => files.get(name)?.slice(),
     replace: (name, bytes) => (bytes ? files.set(name, bytes.slice()) : files.delete(name)),
+    names: () => [...files.keys()],
     patch: (name, offset, bytes) => files.get(name).set(bytes, offset),
   };
 }

@@ -5,10 +5,23 @@ import { isObject } from "../data/json.js";
 import { decodeText, encodeText } from "../data/text.js";
 import type { Log } from "../system/log.js";
 
+/** ESP-IDF stores a value in entries of this size, with one for a heading and one for an index. */
+const ENTRY_BYTES = 32;
+/** A value that is spread over the store's pages takes a heading in each. */
+const SPREAD_BYTES = 1024;
+/**
+ * Room for a second copy of the largest record, without which it could not be made smaller, and for the device's state
+ * and Bluetooth's bonds to grow. However it is scattered, some page then has the 400 bytes that ESP-IDF wants for a start.
+ */
+const RESERVE_BYTES = 14 * 1024;
+export const STORE_IS_FULL = "the storage is full; delete rules, names or other things that you do not need";
+
 /** Names one stored value and the version of its format. */
 export interface RecordFormat {
   readonly key: string;
   readonly version: number;
+  /** It can be large, and the device runs without more of it. So it does not grow into the store's reserve. */
+  readonly bulky?: true;
 }
 
 /** As a part declares it. */
@@ -24,8 +37,8 @@ export function keysOf({ key, count }: StoredRecord): string[] {
 }
 
 /** One of a numbered record. */
-export function nth({ key, version }: StoredRecord, index: number): RecordFormat {
-  return { key: key + index, version };
+export function nth({ key, version, bulky }: StoredRecord, index: number): RecordFormat {
+  return { key: key + index, version, bulky };
 }
 
 /** A record of one entity's own. Keys are short, so a long id is replaced by its checksum. */
@@ -34,8 +47,14 @@ export function entityRecord(prefix: string, id: string): RecordFormat {
   return { key: `${prefix}.${name}`, version: 1 };
 }
 
+function bytesFor(length: number | undefined): number {
+  return length === undefined ? 0 : (Math.ceil(length / ENTRY_BYTES) + 2) * ENTRY_BYTES;
+}
+
 /** JSON values in the key-value store, each saved as `{version, data}`. */
 export class Records {
+  /** Set while a restore is applied, which gives back more room than it takes. */
+  declare reserveIsOpen?: boolean;
   readonly #store: KeyValueStore;
   readonly #log: Log;
 
@@ -63,9 +82,20 @@ export class Records {
     return this.#store.read(key) !== undefined;
   }
 
-  write({ key, version }: RecordFormat, data: unknown): void {
+  /** What it takes of the store, or 0 if there is none. */
+  sizeOf({ key }: Pick<RecordFormat, "key">): number {
+    return bytesFor(this.#store.lengthOf?.(key));
+  }
+
+  /** With the reserve. */
+  freeBytes(): number {
+    return this.#store.freeBytes?.() ?? Infinity;
+  }
+
+  write(format: RecordFormat, data: unknown): void {
+    const { key, version } = format;
     try {
-      this.#store.write(key, encodeText(JSON.stringify({ version, data })));
+      this.put(format, encodeText(JSON.stringify({ version, data })));
     } catch (error) {
       throw new Refusal(`${key}: could not be saved (${messageOf(error)})`, 507);
     }
@@ -83,10 +113,11 @@ export class Records {
   }
 
   /** As `tryWrite`, for data that is JSON already. It writes only what differs from the stored record. */
-  keepJson({ key, version }: RecordFormat, json: string): boolean {
+  keepJson(format: RecordFormat, json: string): boolean {
+    const { key, version } = format;
     const text = `{"version":${version},"data":${json}}`;
     try {
-      if (this.textOf(key) !== text) this.#store.write(key, encodeText(text));
+      if (this.textOf(key) !== text) this.put(format, encodeText(text));
       return true;
     } catch (error) {
       this.#log.error("store", `${key}: could not be saved (${messageOf(error)})`);
@@ -96,6 +127,14 @@ export class Records {
 
   delete({ key }: Pick<RecordFormat, "key">): void {
     this.#store.delete(key);
+  }
+
+  private put(format: RecordFormat, bytes: Uint8Array): void {
+    const size = bytesFor(bytes.length);
+    const left = this.freeBytes() - size;
+    const old = format.bulky && left < RESERVE_BYTES && !this.reserveIsOpen ? this.sizeOf(format) : size;
+    if (left < SPREAD_BYTES || (size > old && left + old < RESERVE_BYTES)) throw new Error(STORE_IS_FULL);
+    this.#store.write(format.key, bytes);
   }
 
   /** The bytes are free again once this returns. */

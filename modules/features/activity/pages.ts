@@ -7,7 +7,7 @@ import type { Scalar } from "../../core/entities/description.js";
 import { nth, type Records } from "../../core/storage/records.js";
 
 /** One page may be nearly empty, which leaves 208 entries. */
-export const ACTIVITY_RECORD = frozen({ key: "act", version: 1, count: 14, usersOwn: true });
+export const ACTIVITY_RECORD = frozen({ key: "act", version: 1, count: 14, usersOwn: true, bulky: true });
 export const PAGE_ENTRIES = 16;
 
 /** The time counts from 1970, or from the boot if the date was unknown. */

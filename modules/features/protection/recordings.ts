@@ -5,7 +5,7 @@ import { nth, type RecordFormat, type Records } from "../../core/storage/records
 export const KEPT = 4;
 /** Not worth a write. */
 const DRIFT_MS = 10_000;
-export const RECORDINGS_RECORD = Object.freeze({ key: "recording", version: 1, count: KEPT });
+export const RECORDINGS_RECORD = Object.freeze({ key: "recording", version: 1, count: KEPT, bulky: true });
 
 /** The readings around an alarm. */
 export interface Recording extends Pick<Alarm, "id" | "source" | "cause" | "value" | "limit"> {

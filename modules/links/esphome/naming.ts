@@ -11,7 +11,7 @@ import type { Records } from "../../core/storage/records.js";
 export const NAMELESS_RECORD = frozen({ key: "nameless", version: 1 });
 
 /** The owner's names as Home Assistant has them, or false if it has yet to list the entities. */
-export const PINNED_RECORD = frozen({ key: "apiNames", version: 1 });
+export const PINNED_RECORD = frozen({ key: "apiNames", version: 1, bulky: true });
 
 /** No release that speaks an older API than this goes by names. */
 const NAMES_MINOR = 14;

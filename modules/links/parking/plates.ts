@@ -6,7 +6,7 @@ import { parseChoice } from "../../core/data/schema.js";
 import type { Records } from "../../core/storage/records.js";
 import { plateKey, readId, readMs, readPlate } from "./fields.js";
 
-export const PLATES_RECORD = frozen({ key: "plates", version: 1, usersOwn: true });
+export const PLATES_RECORD = frozen({ key: "plates", version: 1, usersOwn: true, bulky: true });
 /** On all lists together. More are refused. */
 const MAX_PLATES = 40;
 

@@ -9,7 +9,7 @@ import { nth, type Records } from "../../core/storage/records.js";
 export const ANNOUNCED_RECORD = frozen({ key: "announced", version: 1 });
 
 /** Each is a list of rows. A row is an entity's FIELDS, the owner of the rows after it, or END. */
-export const ROSTER_RECORD = frozen({ key: "roster", version: 1, count: 8 });
+export const ROSTER_RECORD = frozen({ key: "roster", version: 1, count: 8, bulky: true });
 /** Of one record's rows. An entity that finds no room is known only by its id. */
 const MAX_BYTES = 1000;
 const END = true;

@@ -2,7 +2,6 @@
 import Listener from "embedded:io/socket/listener";
 import TCP from "embedded:io/socket/tcp";
 import UDP from "embedded:io/socket/udp";
-import keyValue from "embedded:storage/key-value";
 import config from "mc/config";
 import getResetReason from "resetReason";
 import Time from "time";
@@ -17,6 +16,7 @@ import { Digital } from "./pins/digital.js";
 import { holdPin, releaseStalePins } from "./pins/pins.js";
 import { EspTimerOutput } from "./pins/timed-output.js";
 import { verifySignature } from "./signature/signature.js";
+import { openStore } from "./system/store.js";
 import { fillRandom, freeHeap, readMac, restart } from "./system/system.js";
 import { esp32Update } from "./update/update.js";
 import { Esp32WiFi } from "./wifi/wifi.js";
@@ -70,7 +70,7 @@ export function createBasePlatform(store?: KeyValueStore): BasePlatform {
     ...BASE,
     wifi: new Esp32WiFi(),
     lan: createResponder(UDP),
-    store: store ?? keyValue.open({ path: "wattlet" }),
+    store: store ?? openStore(),
     system: {
       chip: config.chip,
       mac: readMac(),
