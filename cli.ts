@@ -14,6 +14,7 @@ const { signCommand } = await import("./tools/sign.js");
 const { installCommand } = await import("./tools/move/install.js");
 const { uninstallCommand } = await import("./tools/move/uninstall.js");
 const { updateCommand } = await import("./tools/update/command.js");
+const { checkCommand } = await import("./tools/check/command.js");
 const { profileCommand } = await import("./tools/profile.js");
 
 const program = new Command("wattlet")
@@ -26,6 +27,7 @@ const program = new Command("wattlet")
   .addCommand(installCommand())
   .addCommand(uninstallCommand())
   .addCommand(updateCommand())
+  .addCommand(checkCommand())
   .addCommand(profileCommand());
 
 // As when piped into `head`.

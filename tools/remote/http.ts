@@ -68,6 +68,10 @@ export function send(address: Address, call: Call): Promise<Answer> {
       outgoing.destroy();
     };
     outgoing.on("error", fail).on("timeout", () => fail(`silent for ${timeout / 1000} s`));
+    outgoing.on("upgrade", ({ statusCode, headersDistinct }, socket) => {
+      resolve({ status: statusCode!, headers: headersDistinct, body: Buffer.alloc(0) });
+      socket.destroy();
+    });
     outgoing.on("response", (incoming) => {
       const pieces: Buffer[] = [];
       let length = 0;

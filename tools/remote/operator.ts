@@ -77,10 +77,14 @@ export async function poll<T>(
   }
 }
 
+export async function agrees({ ask }: Operator, question: string): Promise<boolean> {
+  return /^\s*y(es)?\s*$/i.test((await ask?.(`${question} [y/N] `)) ?? "");
+}
+
 /** Returns only if the user agrees. */
-export async function getConsent({ ask }: Operator, question: string, given?: boolean): Promise<void> {
+export async function getConsent(operator: Operator, question: string, given?: boolean): Promise<void> {
   if (given) return;
-  if (!ask)
+  if (!operator.ask)
     throw new Refusal("there is no terminal to ask at, so nothing was changed. Give --yes to go ahead.");
-  if (!/^\s*y(es)?\s*$/i.test(await ask(`${question} [y/N] `))) throw new Refusal("nothing was changed.");
+  if (!(await agrees(operator, question))) throw new Refusal("nothing was changed.");
 }
