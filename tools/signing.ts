@@ -46,7 +46,7 @@ function sha256(bytes: Uint8Array): Buffer {
   return createHash("sha256").update(bytes).digest();
 }
 
-function digest(): Digest {
+export function sha256Digest(): Digest {
   const hash = createHash("sha256");
   return { write: (bytes) => void hash.update(bytes), close: () => Uint8Array.from(hash.digest()).buffer };
 }
@@ -54,7 +54,7 @@ function digest(): Digest {
 /** Signing mends the hash, and so would pass a damaged file off as whole. */
 export function checkSignable(image: Buffer, chip: Chip, name: string): void {
   try {
-    const check = new ImageCheck(chip, image.length, { digest });
+    const check = new ImageCheck(chip, image.length, { digest: sha256Digest });
     check.write(image);
     check.finish();
   } catch (error) {

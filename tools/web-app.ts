@@ -7,7 +7,7 @@ import type { ImageKind } from "../modules/core/update/image-head.js";
 import { PARTS } from "../modules/parts.js";
 import { DEFAULT_PARTS, type Named } from "./parts.js";
 
-export const MAX_WEB_APP_BYTES = 68 * 1024;
+const MAX_WEB_APP_BYTES = 68 * 1024;
 
 const WEB = join(import.meta.dirname, "../web");
 const ENTRIES: Readonly<Record<ImageKind, { style: string; script: string }>> = {

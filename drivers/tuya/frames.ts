@@ -1,15 +1,10 @@
 /** A frame is 55 AA, version, command, a big-endian length, the data, and the sum of all those bytes. */
+import { sumOf } from "../byte-sum.js";
 
 export const MAX_DATA_BYTES = 1028;
 const HEAD_BYTES = 6;
 
 export type FrameHandler = (command: number, data: Uint8Array, version: number) => void;
-
-function sumOf(bytes: Uint8Array, from: number, to: number): number {
-  let sum = 0;
-  while (from < to) sum += bytes[from++]!;
-  return sum & 0xff;
-}
 
 export function encodeFrame(command: number, data: ArrayLike<number>): Uint8Array {
   const end = HEAD_BYTES + data.length;

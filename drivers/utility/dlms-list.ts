@@ -56,7 +56,7 @@ function listName(bytes: Uint8Array): string {
   return text.includes("_") && !/[^ -~]/.test(text) ? text : "";
 }
 
-export class DlmsList implements Frame {
+class DlmsList implements Frame {
   readonly identification: string;
   readonly #body: Uint8Array;
   readonly #codes: string;

@@ -2,6 +2,7 @@
  * What travels in a Tuya robot's raw data point: AA, version, length, command, data, and the sum of command and data.
  * The length counts command and data. It has one byte in version 0, and four, big-endian, in version 1.
  */
+import { sumOf } from "../byte-sum.js";
 
 export interface Frame {
   readonly version: number;
@@ -13,12 +14,6 @@ const START = 0xaa;
 
 function headBytes(version: number): number {
   return version === 0 ? 3 : 6;
-}
-
-function sumOf(bytes: Uint8Array, from: number, to: number): number {
-  let sum = 0;
-  while (from < to) sum += bytes[from++]!;
-  return sum & 0xff;
 }
 
 export function encodeFrame({ version, command, data }: Frame): Uint8Array {

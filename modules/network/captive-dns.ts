@@ -11,7 +11,7 @@ const TYPE_ANY = 255;
  * The answer that sends any name to `address` (RFC 1035), or nothing for what is not a plain query.
  * Other record types get an empty answer, so that a phone does not wait for them.
  */
-export function answerQuery(query: Uint8Array, address: string): Uint8Array | undefined {
+function answerQuery(query: Uint8Array, address: string): Uint8Array | undefined {
   // Not a response, opcode 0, one question.
   if (query.length < HEADER_BYTES || query[2]! & 0xf8 || query[4] !== 0 || query[5] !== 1) return undefined;
   let end = HEADER_BYTES;

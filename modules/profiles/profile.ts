@@ -5,7 +5,7 @@ import type { JsonObject } from "../core/data/json.js";
 import type { Field, Parsed } from "../core/data/schema.js";
 import { OFF } from "./fields.js";
 
-export const PROFILE_VERSION = 1;
+const PROFILE_VERSION = 1;
 
 function checkId(text: string, path: string): string {
   if (/^[a-z\d][a-z\d-]*$/i.test(text)) return text.toLowerCase();

@@ -21,7 +21,7 @@ export interface Action {
 }
 
 /** Of its id and name: `blueLED2` has blue, led and 2. */
-export function wordsOf({ id, block }: Component): string[] {
+function wordsOf({ id, block }: Component): string[] {
   const text = `${id} ${textOf(block.name)}`.replace(/([a-z])([A-Z])/g, "$1 $2");
   return (
     text

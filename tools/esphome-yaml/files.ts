@@ -12,7 +12,7 @@ const MAX_FILES = 300;
 const OPAQUE = ["!secret", "!lambda", "!extend", "!remove", "!env_var"];
 
 /** Only names and comments are outside ASCII, so a wrong guess at a code page changes no pin. */
-export function decodeText(bytes: Uint8Array): string {
+function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if (first === 0xff || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
   if (first === 0xfe || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);

@@ -25,7 +25,7 @@ export interface Pin {
   readonly inverted: boolean;
 }
 
-export function gpioOf(value: Value | undefined, path: string): number {
+function gpioOf(value: Value | undefined, path: string): number {
   if (isBlock(value) && !Object.keys(value).every((key) => PIN_KEYS.test(key)))
     throw new Refusal(`${path}: must be a pin of the chip itself`);
   const number = isBlock(value) ? value.number : value;

@@ -27,7 +27,7 @@ async function overHttp(address: Address, password?: string): Promise<Found | un
   return status ? { runs: isSafeboot(status) ? "safeboot" : "tasmota", device: tasmota, status } : undefined;
 }
 
-export async function detectAt(address: Address, flags: EsphomeFlags): Promise<Found> {
+async function detectAt(address: Address, flags: EsphomeFlags): Promise<Found> {
   let silence: NoAnswer | undefined;
   try {
     const found = await overHttp(address, flags.password);

@@ -1,6 +1,7 @@
 /** Sets a new Wattlet up as its peer was, and checks the result. Each step may be taken again. */
 import { Refusal } from "../../modules/core/data/errors.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
+import { numberedId } from "../../modules/core/entities/description.js";
 import { IMAGE } from "../../modules/firmware.js";
 import type { Profile } from "../../modules/profiles/profile.js";
 import { ifAnswered } from "../remote/http.js";
@@ -10,7 +11,7 @@ import { trimsFor } from "../tasmota/calibration.js";
 import { waitForDevice, waitOutTrial } from "../update/send-image.js";
 import { fitted, kilowattHours, onOrOff } from "./plan.js";
 import type { SavedMove, WayIn } from "./saved.js";
-import { nth, PEER_NAMES, type Moment } from "./survey.js";
+import { PEER_NAMES, type Moment } from "./survey.js";
 
 /** The device has these from the installer, or from its owner since. A change would cut the command off. */
 const SET_BEFORE = ["wifi", "auth"];
@@ -55,12 +56,12 @@ function commandsFor({ totals, exports = [], relays }: Moment, state: JsonObject
     ["energy_export", exports],
   ] as const)
     values.forEach((total, index) => {
-      const counted = state[nth(entity, index)];
+      const counted = state[numberedId(entity, index)];
       if (typeof counted === "number" && counted < total - ROUNDING_KWH)
-        commands[nth(`set_${entity}`, index)] = total + counted;
+        commands[numberedId(`set_${entity}`, index)] = total + counted;
     });
   relays.forEach((on, index) => {
-    if (on && state[nth("relay", index)] === false) commands[nth("relay", index)] = true;
+    if (on && state[numberedId("relay", index)] === false) commands[numberedId("relay", index)] = true;
   });
   return commands;
 }
@@ -96,13 +97,14 @@ async function check(
   if (profile && info?.profile?.id !== profile.id)
     problems.push(`the profile is ${info?.profile?.id}, not ${profile.id}`);
   if (profile) operator.say(`  Profile: ${info?.profile?.name}`);
-  const totals = fitted(moment, profile).totals.map((_, index) => Number(state[nth("energy", index)]));
+  const totals = fitted(moment, profile).totals.map((_, index) => Number(state[numberedId("energy", index)]));
   if (totals.length > 0) operator.say(`  Energy total: ${kilowattHours(totals)}`);
   if (applied?.totals.some((total, index) => !(totals[index]! >= total - ROUNDING_KWH)))
     problems.push(`the total should be at least ${kilowattHours(applied.totals)}`);
   const relays =
-    profile?.relays.map((_, index) => state[nth("relay", index)]).filter((on) => typeof on === "boolean") ??
-    [];
+    profile?.relays
+      .map((_, index) => state[numberedId("relay", index)])
+      .filter((on) => typeof on === "boolean") ?? [];
   if (relays.length > 0) operator.say(`  Relay: ${onOrOff(relays)}`);
   if (applied?.relays.some((on, index) => on && relays[index] === false))
     problems.push("a relay that was on is off; a protection may have tripped");

@@ -87,11 +87,6 @@ export class Luggage {
   }
 }
 
-/** The id of an outlet's entity or settings: `relay`, `relay2`. */
-export function nth(id: string, index: number): string {
-  return index === 0 ? id : `${id}${index + 1}`;
-}
-
 export function channelsOf(profile: Profile | undefined): number {
   return outletsOf(profile?.meter);
 }

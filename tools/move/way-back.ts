@@ -1,6 +1,7 @@
 /** The steps from Wattlet to a peer that runs as it did. Each starts from what it finds. */
 import { Refusal } from "../../modules/core/data/errors.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
+import { numberedId } from "../../modules/core/entities/description.js";
 import type { EsphomeWeb } from "../esphome/web.js";
 import type { Sighting } from "../esphome/sighting.js";
 import { momentOf } from "../esphome/survey.js";
@@ -12,7 +13,7 @@ import { isSafeboot, totalDecimals, type Tasmota } from "../tasmota/client.js";
 import { readMoment } from "../tasmota/survey.js";
 import { kilowattHours, onOrOff } from "./plan.js";
 import type { SavedMove, WayBack } from "./saved.js";
-import { nth, type Moment, type TotalSensor } from "./survey.js";
+import type { Moment, TotalSensor } from "./survey.js";
 
 /** Erasing most of the flash, and a restart. */
 const LEAVING_MS = 5 * 60_000;
@@ -29,7 +30,7 @@ function fallsShort(totals: readonly number[], wanted: readonly number[], decima
 
 /** `owed` is what a way in had still to set. */
 export function momentOfWattlet(state: JsonObject, owed?: Moment): Moment {
-  const each = (id: string): unknown[] => [0, 1, 2, 3].map((index) => state[nth(id, index)]);
+  const each = (id: string): unknown[] => [0, 1, 2, 3].map((index) => state[numberedId(id, index)]);
   const totals = each("energy").filter((total) => typeof total === "number");
   owed?.totals.forEach((total, index) => (totals[index] = Math.max(total, totals[index] ?? 0)));
   return {

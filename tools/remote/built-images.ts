@@ -1,12 +1,12 @@
 /** Reads application images, and checks them as a device would. */
-import { createHash } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../../modules/core/data/errors.js";
 import { ImageCheck } from "../../modules/core/update/image-check.js";
 import { kindOf, type ImageKind } from "../../modules/core/update/image-head.js";
-import type { Chip, Digest } from "../../modules/platform/platform.js";
+import type { Chip } from "../../modules/platform/platform.js";
 import { CHIPS, imageName } from "../images.js";
+import { sha256Digest } from "../signing.js";
 import { readUserFile, userPath } from "../user-files.js";
 
 export type Firmware = "wattlet" | "tasmota" | "safeboot" | "esphome";
@@ -24,16 +24,11 @@ export interface BuiltImage extends ImageFile {
 const NAMES = { from: 48, to: 112 };
 const SAFEBOOT_SLOT_BYTES = 832 * 1024;
 
-function sha256(): Digest {
-  const hash = createHash("sha256");
-  return { write: (bytes) => void hash.update(bytes), close: () => Uint8Array.from(hash.digest()).buffer };
-}
-
 /** Refuses a file that is not a whole application for this chip. */
 export function readImage(path: string, chip: Chip): ImageFile {
   const bytes = Buffer.from(readUserFile(path));
   try {
-    const check = new ImageCheck(chip, bytes.length, { digest: sha256 });
+    const check = new ImageCheck(chip, bytes.length, { digest: sha256Digest });
     check.write(bytes);
     check.finish();
     kindOf(bytes);

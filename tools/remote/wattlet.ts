@@ -56,7 +56,7 @@ export function macOf({ id }: Info): string {
   return id.slice(-12);
 }
 
-export function isWattletsLogin({ headers }: Answer): boolean {
+function isWattletsLogin({ headers }: Answer): boolean {
   return /^Digest realm="wattlet-/.test(headers["www-authenticate"]?.[0] ?? "");
 }
 

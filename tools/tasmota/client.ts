@@ -15,7 +15,6 @@ export interface Status {
     PowerOnState?: number;
     SwitchMode?: number[];
   };
-  readonly StatusPRM?: { BootCount?: number };
   readonly StatusFWR: { Version: string; Hardware?: string };
   /** Its options: the flags 0 to 31, numbers, the flags 50 to 81, and 82 to 113. */
   readonly StatusLOG?: { SetOption?: string[]; Resolution?: string };
@@ -102,11 +101,6 @@ export class Tasmota {
   /** Tasmota restarts after it. */
   restore(backup: Buffer): Promise<void> {
     return this.post("/rs", "config.dmp", backup, () => () => {});
-  }
-
-  /** Starts what is in the main slot, if that is whole. */
-  async leaveSafeboot(): Promise<void> {
-    await http.ifAnswered(this.get("/u4?u4=ota&api="));
   }
 
   /** Fetching `page` sets what the next upload is taken for, and proves the password before anything is written. */

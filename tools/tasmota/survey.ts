@@ -1,10 +1,11 @@
 /** Reads from a running Tasmota all that can come along. */
 import { Refusal } from "../../modules/core/data/errors.js";
 import { isObject, type JsonObject } from "../../modules/core/data/json.js";
+import { numberedId } from "../../modules/core/entities/description.js";
 import { IMAGE } from "../../modules/firmware.js";
 import type { Chip } from "../../modules/platform/platform.js";
 import type { Profile } from "../../modules/profiles/profile.js";
-import { channelsOf, chipNamed, Luggage, nth, plainMac, type Moment, type Survey } from "../move/survey.js";
+import { channelsOf, chipNamed, Luggage, plainMac, type Moment, type Survey } from "../move/survey.js";
 import { TasmotaBackup } from "./backup.js";
 import { optionIsOn, readCommands, valueOf } from "./behaviour.js";
 import { findBoard, outputsOf, type Board, type BoardChoices } from "./board.js";
@@ -97,7 +98,7 @@ function packPowerOn(
   if (!powerOn) luggage.lost.push(`PowerOnState ${state}: the relay will be off after a power cut`);
   else
     profile.relays.forEach((_, index) =>
-      luggage.add(`the state after a power cut (${powerOn})`, nth("relay", index), { powerOn }),
+      luggage.add(`the state after a power cut (${powerOn})`, numberedId("relay", index), { powerOn }),
     );
 }
 
@@ -121,7 +122,7 @@ function packCalibration(luggage: Luggage, { profile, imported }: Board, answers
     const own = { ...cals, current: current[at] ?? cals.current, power: power[at] ?? cals.power };
     if (own.current === cals.current && own.power === cals.power) continue;
     const [what, trims] = [`outlet ${at + 1}'s own calibration`, outletTrims(cals, own)];
-    if (trims) luggage.add(what, nth("calibration", at), trims);
+    if (trims) luggage.add(what, numberedId("calibration", at), trims);
     else luggage.lost.push(`${what}: it is too far from the first's`);
   }
   if (meter.chip === "ade7953")

@@ -18,7 +18,7 @@ interface Context {
 }
 
 /** Undefined for what is no number. Throws rather than guess at one that can be read in two ways. */
-export function tryTyped(typed: string, { label, unit = "", locale }: Context): number | undefined {
+function tryTyped(typed: string, { label, unit = "", locale }: Context): number | undefined {
   let text = typed.trim().replace(/^[−–]/, "-");
   if (unit && text.endsWith(unit)) text = text.slice(0, -unit.length).trim();
   const ambiguous = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1];

@@ -20,7 +20,7 @@ const DEFAULTS: readonly (readonly [number, number])[] = [
 const UNUSED_INPUT: Circuit = { amperes: 0, watts: 0, importedWh: 0, exportedWh: 0 };
 
 /** One chip, behind either of its interfaces. Its instantaneous power has no ripple unless `ripple` says so. */
-export class Ade7953Emulator implements I2CTarget {
+class Ade7953Emulator implements I2CTarget {
   silent = false;
   /** Where the energy registers start from. */
   countOffset = 0;

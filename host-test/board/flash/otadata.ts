@@ -8,7 +8,7 @@ import { BLOCK } from "./partition.js";
 export const NEW = 0;
 export const PENDING_VERIFY = 1;
 export const VALID = 2;
-export const INVALID = 3;
+const INVALID = 3;
 export const ABORTED = 4;
 /** What a firmware without rollback writes. */
 export const UNDEFINED = 0xffffffff;

@@ -64,7 +64,7 @@ export function peerFlash(table, boot, changes = {}) {
 export const STALE_AT = [0x361000, 0x378000, 0x380000, 0x3ff000];
 
 /** As the peer's upload does it. */
-export function uploadTo({ chip }, device, file) {
+function uploadTo({ chip }, device, file) {
   const slot = chip.nextSlot();
   chip.begin(slot).write(file);
   chip.setBoot(slot);

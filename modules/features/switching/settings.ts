@@ -5,7 +5,7 @@ import { MAX_RELAYS } from "../../profiles/fields.js";
 export const POWER_ON_OPTIONS = frozen(["off", "on", "last"]);
 export const MAX_AUTO_OFF_SECONDS = 86400;
 
-export const RELAY_SETTINGS = frozen({
+const RELAY_SETTINGS = frozen({
   type: "object",
   label: "Relay",
   fields: {

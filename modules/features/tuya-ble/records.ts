@@ -2,7 +2,7 @@
 import { TYPES, type DataPoint, type DataPointType } from "../../../drivers/tuya/data-points.js";
 import { Refusal } from "../../core/data/errors.js";
 
-export const HEAD_BYTES = 3;
+const HEAD_BYTES = 3;
 export const MAX_VALUE_BYTES = 255;
 /** See `BondedService.write`. */
 const WRONG_LENGTH = 411;

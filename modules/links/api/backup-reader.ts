@@ -6,7 +6,7 @@ import { needRoom } from "../../core/data/room.js";
 import { LIMITS } from "../../core/http/limits.js";
 
 /** A request's body, and the line breaks that an editor adds to it. */
-export const MAX_PIECE_BYTES = LIMITS.bodyBytes + 1024;
+const MAX_PIECE_BYTES = LIMITS.bodyBytes + 1024;
 
 /** The largest settings, with a line break after each value. */
 const MAX_SETTINGS_BYTES = 12 * 1024;

@@ -53,7 +53,7 @@ function entityAt({ all }: Entities, tag: number): Entity {
   return all[(tag - AREA.entities) >> 2]!;
 }
 
-export function propertiesOf({ description, control }: Entity): number {
+function propertiesOf({ description, control }: Entity): number {
   const readable = description.kind === "button" ? 0 : PROPERTY.read | PROPERTY.notify;
   return readable | (control ? PROPERTY.write : 0);
 }

@@ -1,12 +1,10 @@
 /** A place on earth, as map apps give it. */
+import { degreesFrom } from "../../../modules/core/time/coordinates.js";
 
 /** Degrees, or degrees, minutes and seconds, with a sign or a side. */
 function degreesOf(text: string): number {
-  const [degrees = NaN, minutes = 0, seconds = 0, more] = (text.match(/\d+([.,]\d+)?/g) ?? []).map((each) =>
-    Number(each.replace(",", ".")),
-  );
-  if (more !== undefined || minutes >= 60 || seconds >= 60) return NaN;
-  return (/[-SW]/.test(text) ? -1 : 1) * Number((degrees + minutes / 60 + seconds / 3600).toFixed(4));
+  const degrees = degreesFrom(text.replaceAll(",", ".").match(/\d+(\.\d+)?/g) ?? []);
+  return (/[-SW]/.test(text) ? -1 : 1) * Number(degrees.toFixed(4));
 }
 
 /** Each finds the two halves. The first that fits counts. */

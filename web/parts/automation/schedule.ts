@@ -40,7 +40,7 @@ export function isStep<R extends Rule>(rule: R): rule is Step<R> {
 }
 
 /** It may lie outside the day. NaN where the sun does not rise or set. */
-export function minuteOf({ when }: Step, sun: SunMinutes): number {
+function minuteOf({ when }: Step, sun: SunMinutes): number {
   if (when.type === "sun") return (sun[when.event] ?? NaN) + (when.offset ?? 0);
   return parseInt(when.at) * 60 + parseInt(when.at.slice(3));
 }

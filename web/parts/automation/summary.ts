@@ -42,7 +42,7 @@ export function unitOf(seconds: number): Option<number> {
   return TIME_UNITS.find(([size]) => seconds % size === 0) ?? TIME_UNITS[2]!;
 }
 
-export function durationInWords(seconds: number): string {
+function durationInWords(seconds: number): string {
   const [size, unit] = unitOf(seconds);
   return `${formatNumber(seconds / size)} ${seconds === size ? unit.slice(0, -1) : unit}`;
 }

@@ -25,7 +25,7 @@ export const LOOKS = {
 };
 const METRE = 1000;
 
-export function pointsOf(area: Area): readonly Point[] {
+function pointsOf(area: Area): readonly Point[] {
   return "points" in area ? area.points : [area];
 }
 

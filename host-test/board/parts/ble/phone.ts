@@ -20,7 +20,7 @@ const REASONS: Readonly<Record<number, string>> = {
   0x80: "refused",
 };
 
-export class AttError extends Refusal {
+class AttError extends Refusal {
   readonly code: number;
 
   constructor(uuid: string, code: number) {

@@ -1,7 +1,7 @@
 import type { VirtualClock } from "../../clock.js";
 import { SerialLine } from "../../uart.js";
 
-export const TYPE_CODES = Object.freeze({ raw: 0, bool: 1, value: 2, string: 3, enum: 4, bitmap: 5 });
+const TYPE_CODES = Object.freeze({ raw: 0, bool: 1, value: 2, string: 3, enum: 4, bitmap: 5 });
 
 export interface Point {
   readonly type: keyof typeof TYPE_CODES;

@@ -16,7 +16,7 @@ const bigEndian = (width: number, value: number): number[] =>
 export const u32 = (value: number): Bytes => [6, ...bigEndian(4, value)];
 export const u16 = (value: number): Bytes => [18, ...bigEndian(2, value)];
 const i16 = (value: number): Bytes => [16, ...bigEndian(2, value)];
-export const octetString = (bytes: Bytes): Bytes => [9, bytes.length, ...bytes];
+const octetString = (bytes: Bytes): Bytes => [9, bytes.length, ...bytes];
 const text = (tag: number, value: string): Bytes => [tag, value.length, ...encodeText(value)];
 export const structure = (...items: Bytes[]): Bytes => [2, items.length].concat(...items);
 export const array = (...items: Bytes[]): Bytes => [1, items.length].concat(...items);

@@ -5,7 +5,7 @@ import { reflectedCrc } from "./crc.js";
 export type Element = readonly number[];
 
 const ESCAPE = [0x1b, 0x1b, 0x1b, 0x1b] as const;
-export const ABSENT = [0x01] as const;
+const ABSENT = [0x01] as const;
 /** Electricity, the maker WTL, and a serial number. */
 export const SERVER_ID = [0x0a, 0x01, 0x57, 0x54, 0x4c, 0x00, 0x00, 0xbc, 0x61, 0x4e] as const;
 
