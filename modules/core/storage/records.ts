@@ -93,12 +93,7 @@ export class Records {
   }
 
   write(format: RecordFormat, data: unknown): void {
-    const { key, version } = format;
-    try {
-      this.put(format, encodeText(JSON.stringify({ version, data })));
-    } catch (error) {
-      throw new Refusal(`${key}: could not be saved (${messageOf(error)})`, 507);
-    }
+    this.put(format, encodeText(JSON.stringify({ version: format.version, data })));
   }
 
   /** For records whose loss must not stop the caller. */
@@ -120,7 +115,7 @@ export class Records {
       if (this.textOf(key) !== text) this.put(format, encodeText(text));
       return true;
     } catch (error) {
-      this.#log.error("store", `${key}: could not be saved (${messageOf(error)})`);
+      this.#log.error("store", error);
       return false;
     }
   }
@@ -130,11 +125,15 @@ export class Records {
   }
 
   private put(format: RecordFormat, bytes: Uint8Array): void {
-    const size = bytesFor(bytes.length);
-    const left = this.freeBytes() - size;
-    const old = format.bulky && left < RESERVE_BYTES && !this.reserveIsOpen ? this.sizeOf(format) : size;
-    if (left < SPREAD_BYTES || (size > old && left + old < RESERVE_BYTES)) throw new Error(STORE_IS_FULL);
-    this.#store.write(format.key, bytes);
+    try {
+      const size = bytesFor(bytes.length);
+      const left = this.freeBytes() - size;
+      const old = format.bulky && left < RESERVE_BYTES && !this.reserveIsOpen ? this.sizeOf(format) : size;
+      if (left < SPREAD_BYTES || (size > old && left + old < RESERVE_BYTES)) throw new Error(STORE_IS_FULL);
+      this.#store.write(format.key, bytes);
+    } catch (error) {
+      throw new Refusal(`${format.key}: could not be saved (${messageOf(error)})`, 507);
+    }
   }
 
   /** The bytes are free again once this returns. */
