@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { test } from "node:test";
@@ -13,6 +13,16 @@ test("the package, unpacked elsewhere with only its dependencies, runs a device 
   mkdirSync(installed, { recursive: true });
   execFileSync("npm", ["pack", "--silent", "--offline", "--pack-destination", cwd], { cwd: ROOT });
   execFileSync("tar", ["-xzf", `wattlet-${version}.tgz`, "-C", installed, "--strip-components=1"], { cwd });
+  const filesIn = (folder) => readdirSync(folder, { recursive: true }).sort();
+  // A build hands the SDK files that no command imports: C, manifests and tables.
+  for (const folder of ["drivers", "modules", "tools", "web"])
+    assert.deepEqual(filesIn(join(installed, folder)), filesIn(join(ROOT, folder)));
+  for (const name of ["main.ts", "recovery.ts", "manifest.json", "LICENSE", "THIRD-PARTY.md"])
+    assert.ok(existsSync(join(installed, name)), name);
+  assert.deepEqual(
+    filesIn(installed).filter((name) => /\.test\.|soak/.test(name)),
+    [],
+  );
   for (const name of Object.keys(dependencies)) {
     mkdirSync(dirname(join(cwd, "node_modules", name)), { recursive: true });
     symlinkSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name));
