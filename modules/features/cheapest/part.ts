@@ -4,7 +4,7 @@ import { numberedId } from "../../core/entities/description.js";
 import { json } from "../../core/http/response.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
-import { PROGRESS_RECORD, Runner } from "./runner.js";
+import { endRun, PROGRESS_RECORD, Runner } from "./runner.js";
 import { CHEAPEST_SECTION } from "./settings.js";
 
 declare module "../../firmware/device.js" {
@@ -16,10 +16,11 @@ declare module "../../firmware/device.js" {
 function configure(device: Starting<Device>, fresh: boolean): void {
   const values = device.settings.get("cheapest");
   const index = values.relay - 1;
-  const relay = device.switches?.[index];
+  const relay = device.switches?.find((each) => each.index === index);
   // A thermostat's relay takes no commands.
   const usable = values.minutes > 0 && relay && device.entities.find(numberedId("relay", index))?.control;
-  if (device.cheapest) device.cheapest.stop(!usable || relay !== device.cheapest.relay);
+  device.cheapest?.stop();
+  endRun(device, usable ? index : undefined);
   if (usable || device.cheapest)
     device.cheapest = usable ? new Runner(device, relay, values, fresh) : undefined;
 }
@@ -29,7 +30,8 @@ export default frozen<Part>({
   kind: "feature",
   optional: "in",
   settings: { cheapest: CHEAPEST_SECTION },
-  unusedSettings: ({ entities }) => (entities.find("relay")?.control ? [] : ["cheapest"]),
+  unusedSettings: ({ entities }) =>
+    entities.find("relay")?.control || entities.find("relay2")?.control ? [] : ["cheapest"],
   records: [PROGRESS_RECORD],
   routes: [
     {
@@ -47,5 +49,8 @@ export default frozen<Part>({
     },
   ],
   start: (device) => configure(device, false),
-  onSettings: (device, section) => section === "cheapest" && configure(device, true),
+  onSettings: (device, section) => {
+    if (section === "cheapest") configure(device, true);
+    else if (section === "time") device.cheapest?.planAgain();
+  },
 });

@@ -11,7 +11,8 @@ import { QUARTER_MS } from "../shared/prices.js";
 import { cheapestPieces, cheapestRun, type Run } from "./plan.js";
 import { windowMinutes } from "./settings.js";
 
-export const PROGRESS_RECORD = frozen({ key: "cheapest", version: 1, usersOwn: true });
+/** A factory reset leaves it, so that `endRun` finds a run that was under way. */
+export const PROGRESS_RECORD = frozen({ key: "cheapest", version: 1 });
 const MINUTE_MS = 60_000;
 /** Timers run a little late. A remainder below this is not worth a run of its own. */
 const SLACK_MS = 10_000;
@@ -26,6 +27,18 @@ interface Progress {
   wanted?: boolean;
   /** How someone else has switched it, against the plan. It stands until the deadline. */
   byHand?: boolean;
+  /** Its index. */
+  relay?: number;
+}
+
+/** Ends the stored run and forgets it, unless it is for the relay that is `planned`. The settings may have changed in another boot. */
+export function endRun({ records, switches }: Starting<Device>, planned: number | undefined): void {
+  const progress = records.read(PROGRESS_RECORD) as Progress | undefined;
+  if (!progress) return;
+  const { wanted, byHand, relay = planned } = progress;
+  if (planned !== undefined && relay === planned) return;
+  if (wanted && !byHand) switches?.find(({ index }) => index === relay)?.set(false, "cheapest");
+  records.delete(PROGRESS_RECORD);
 }
 
 /** Runs one relay for so long before each day's deadline. */
@@ -63,13 +76,13 @@ export class Runner {
     this.tick();
   }
 
-  /** With `release`, a run that is under way ends. */
-  stop(release: boolean): void {
-    const { clock, records } = this.#device;
-    clock.cancel(this.#timer);
-    if (!release) return this.save();
-    if (this.#progress.wanted && !this.#progress.byHand) this.command(false);
-    records.delete(PROGRESS_RECORD);
+  stop(): void {
+    this.#device.clock.cancel(this.#timer);
+    this.save();
+  }
+
+  planAgain(): void {
+    this.#basis = "";
   }
 
   report(): object {
@@ -180,7 +193,7 @@ export class Runner {
   }
 
   private save(): void {
-    const { lifecycle, records } = this.#device;
-    if (!lifecycle.restarting) records.keepJson(PROGRESS_RECORD, JSON.stringify(this.#progress));
+    const progress = { ...this.#progress, relay: this.relay.index };
+    this.#device.records.keepJson(PROGRESS_RECORD, JSON.stringify(progress));
   }
 }

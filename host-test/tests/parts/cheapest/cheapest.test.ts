@@ -2,6 +2,8 @@ import fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cheapestPieces, cheapestRun } from "../../../../modules/features/cheapest/plan.js";
+import { failing, startFallible } from "../../support/failing.js";
+import { contacts } from "../../support/relay-boards.js";
 import { startRig } from "../../support/rig.js";
 
 const MINUTE = 60_000;
@@ -165,4 +167,48 @@ test("a time that is none, or a run that cannot fit, is refused", () => {
   const rig = startRig();
   for (const cheapest of [{ deadline: "25:00" }, { deadline: "" }, { minutes: 61, earliest: "06:00" }])
     assert.match(rig.call("PATCH", "/settings", { cheapest }).body.error, /^cheapest\.(deadline|minutes):/);
+});
+
+const PLAIN = { profile: { relays: [{ pin: 4 }] } };
+
+test("a run ends with its plan, also by a factory reset or in safe mode", () => {
+  const inSafeMode = (rig) => {
+    for (let crashes = 0; crashes < 5; crashes++) {
+      rig.device.crash("no such thing");
+      rig.advance(5000);
+    }
+    rig.configure({ cheapest: { minutes: 0 } });
+    rig.set({ restart: true });
+  };
+  for (const end of [(rig) => rig.ok("POST", "/reset"), inSafeMode]) {
+    const rig = startLoad({ minutes: 30, deadline: "12:30" }, null, PLAIN);
+    assert.equal(rig.relay.closed, true);
+    end(rig);
+    rig.advance(5000);
+    assert.equal(rig.relay.closed, false);
+  }
+});
+
+test("a new time zone moves the plan at once", () => {
+  const rig = startLoad({ minutes: 60, deadline: "13:05" }, null, PLAIN);
+  rig.configure({ time: { zone: "EST5" } });
+  assert.equal(rig.plan().deadline, "2027-01-04T18:05:00Z");
+  assert.equal(rig.until("12:20"), "");
+});
+
+test("it keeps to its own relay when an earlier one could not start", () => {
+  const expanders = [{ chip: "mcp23017", sda: 21, scl: 22, address: 32 }];
+  const rig = startFallible({
+    profile: { expanders, relays: [{ pin: 0, expander: 1 }, { pin: 4 }, { pin: 26 }] },
+  });
+  rig.configure({ cheapest: { minutes: 30, deadline: "12:30", relay: 2 } });
+  rig.reboot(failing("expanders"));
+  rig.advance(5000);
+  assert.deepEqual(contacts(rig), [false, true, false]);
+});
+
+test("its settings show where a thermostat leaves it a relay", () => {
+  const shows = (relays) =>
+    "cheapest" in startRig({ profile: { relays, thermostat: {} } }).ok("GET", "/settings");
+  assert.deepEqual([shows([{ pin: 4 }]), shows([{ pin: 4 }, { pin: 26 }])], [false, true]);
 });
