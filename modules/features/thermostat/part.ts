@@ -6,7 +6,7 @@ import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
 import { BUTTON_AND_LED, CELSIUS } from "../../profiles/fields.js";
 import type { Profile } from "../../profiles/profile.js";
-import { Thermostat } from "./thermostat.js";
+import { CLIMATE_RECORD, Thermostat } from "./thermostat.js";
 
 const SETTINGS = frozen({
   type: "object",
@@ -86,7 +86,7 @@ function start(device: Starting<Device>): void {
   const { thermostat } = device.profiles.chosen;
   const relay = device.switches?.[0];
   if (!thermostat) return;
-  if (!relay) return device.entities.markIncomplete();
+  if (relay?.index !== 0) return device.entities.markIncomplete();
   try {
     new Thermostat(device, relay, thermostat);
   } catch (error) {
@@ -103,6 +103,7 @@ export default frozen<Part>({
   safeMode: 1,
   settings: { thermostat: SETTINGS },
   unusedSettings: ({ profiles }) => (profiles.chosen.thermostat ? [] : ["thermostat"]),
+  records: [CLIMATE_RECORD],
   profileKeys: { thermostat: THERMOSTAT },
   checkProfile,
   claims: ({ thermostat }) => ({

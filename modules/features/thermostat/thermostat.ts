@@ -1,5 +1,7 @@
+import { frozen } from "../../core/data/frozen.js";
 import type { Parts } from "../../core/entities/description.js";
 import type { SectionValues } from "../../core/settings/sections.js";
+import { entityRecord } from "../../core/storage/records.js";
 import type { Device, Starting, Switched } from "../../firmware/device.js";
 import type { Profile } from "../../profiles/profile.js";
 import { Climate } from "../shared/climate.js";
@@ -12,6 +14,9 @@ const FIRST_READING_MS = 60_000;
 /** The key under which the rest after the mode "off" outlasts a restart. */
 const REST = "rest";
 const PROBE = "probe_temperature";
+
+/** The mode and the target. They must not outlast a factory reset, after which the sensor may be another. */
+export const CLIMATE_RECORD = frozen({ ...entityRecord("c", "climate"), usersOwn: true });
 
 /** Holds a temperature with one relay. In doubt the relay is open. */
 export class Thermostat {
@@ -33,7 +38,7 @@ export class Thermostat {
     relay: Switched,
     { mode, min, max }: NonNullable<Profile["thermostat"]>,
   ) {
-    const { clock, mailbox, settings } = services;
+    const { clock, mailbox, settings, status } = services;
     this.#services = services;
     this.#relay = relay;
     this.#climate = new Climate(
@@ -54,6 +59,7 @@ export class Thermostat {
       if (this.#climate.state.mode === "off" && ms > 0)
         this.#movedAt = clock.now() + ms - 1000 * this.#settings.minOffTime;
     });
+    status.milestones.subscribe(this.onMilestone, this);
     clock.every(INTERVAL_MS, () => this.regulate());
     this.regulate();
   }
@@ -65,6 +71,13 @@ export class Thermostat {
     const rest = this.#movedAt + 1000 * this.#settings.minOffTime - this.#services.clock.now();
     if (mode === "off" && rest > 0) deadlinesOf(this.#services).set(REST, rest);
     else if (mode !== undefined) this.#services.deadlines?.clear(REST);
+  }
+
+  /** A change that waits to be saved would bring back what the reset has erased. */
+  private onMilestone(milestone: string): void {
+    if (milestone !== "reset") return;
+    this.#climate.saveNow();
+    this.#services.records.delete(CLIMATE_RECORD);
   }
 
   /** A retained message may be of any age. */

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { failing, startFallible } from "../../support/failing.js";
+import { contacts } from "../../support/relay-boards.js";
 import { startRig } from "../../support/rig.js";
 
 const MINUTE = 60_000;
@@ -224,4 +226,21 @@ test("its temperature is a main sensor, and a plug's is diagnostic", () => {
     ["thermostat", "plug-bl0940", { relays: [{ pin: 4 }], ntc: { analog: 32 } }].map(category),
     [undefined, "diagnostic", "diagnostic"],
   );
+});
+
+test("a factory reset switches it off, even with a new target yet to be saved", () => {
+  const rig = startThermostat(15, { mode: "heat" });
+  rig.set({ climate: 25 });
+  rig.ok("POST", "/reset");
+  assert.equal(rig.at(15), false);
+});
+
+test("it takes no other relay when its own could not start", () => {
+  const expanders = [{ chip: "mcp23017", sda: 21, scl: 22, address: 32 }];
+  const relays = [{ pin: 0, expander: 1 }, { pin: 4 }];
+  const rig = startFallible({ profile: { expanders, relays, ntc: { analog: 32 }, thermostat: {} } });
+  rig.set({ climate: { mode: "heat", target: 35 } });
+  rig.reboot(failing("expanders"));
+  rig.advance(2 * MINUTE);
+  assert.deepEqual(contacts(rig), [false, false]);
 });
