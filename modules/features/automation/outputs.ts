@@ -2,13 +2,14 @@ import { Refusal } from "../../core/data/errors.js";
 import type { Services } from "../../core/services.js";
 import type { SpareUart } from "../../core/streams/spare-uart.js";
 import type { Lan, Network } from "../../platform/network.js";
+import type { ProfileChoice } from "../../profiles/choice.js";
 import type { Deadlines } from "../shared/deadlines.js";
 import type { RuleBook } from "./rules/rule-book.js";
 import type { Courier } from "./telling/courier.js";
 
 /** What rules and extensions work with. */
 export interface Automation {
-  readonly services: Services & { deadlines?: Deadlines };
+  readonly services: Services & { readonly profiles: ProfileChoice; deadlines?: Deadlines };
   readonly rules: RuleBook;
   readonly lan: Lan;
   readonly network: Network;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { contacts, moves } from "../../support/relay-boards.js";
 import { trueSun } from "../../support/sky.js";
 import { onXs } from "../../support/xs.js";
 import { DAY, HOUR, MINUTE, scheduleRig, set, tell } from "./schedule-rig.js";
@@ -236,4 +237,35 @@ test("on XS, 32 sun rules are listed, and the latest is made up", async (t) => {
   const [relay, ran, next] = await onXs(t, play);
   assert.deepEqual([relay, ran], [true, ["sun-32"]]);
   assert.ok(Math.abs(Date.parse(next) - trueSun("sunset", 52.52, 13.4, Date.UTC(2027, 0, 5))) < MINUTE);
+});
+
+test("a missed countdown gives way to a later off, of a rule or a person", () => {
+  const countdown = at("13:00", set(7200, "countdown2"));
+  const ruled = withRules([countdown, at("14:00", set(false, "relay2"))]);
+  ruled.cutUntil("2027-01-04T14:30");
+  assert.equal(moves(ruled), 0);
+  for (const [switched, on] of [
+    ["relay2", false],
+    ["relay", true],
+  ]) {
+    const rig = withRules([countdown]);
+    rig.cutUntil("2027-01-04T14:30", false);
+    rig.set({ [switched]: false });
+    rig.ntpReturns();
+    assert.deepEqual(contacts(rig), [false, on]);
+  }
+});
+
+test("a missed on gives way to a later one of its interlock, of a rule or a person", () => {
+  const pair = { profile: { relays: [{ pin: 4 }, { pin: 26 }], interlock: [[1, 2]] } };
+  const ruled = withRules([at("13:00", set(true)), at("14:00", set(true, "relay2"))], {}, pair);
+  ruled.cutUntil("2027-01-04T14:30");
+  assert.deepEqual([contacts(ruled), moves(ruled)], [[false, true], 1]);
+  for (const relay2 of [true, false]) {
+    const rig = withRules([at("13:00", set(true))], {}, pair);
+    rig.cutUntil("2027-01-04T14:30", false);
+    rig.set({ relay2 });
+    rig.ntpReturns();
+    assert.deepEqual(contacts(rig), [!relay2, relay2]);
+  }
 });
