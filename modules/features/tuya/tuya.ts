@@ -24,12 +24,16 @@ const MCU = frozen({
   deviceClass: "connectivity",
 });
 
+/** The way back in when the reset is locked or turned off. As with a button, it takes both the mains and a hand. */
+const RESCUE = frozen({ requests: 3, withinMs: 60_000 });
+
 /** A product that its own MCU runs. The MCU holds the state: nothing is restored to it. */
 export class Tuya implements McuHost, Writer, TuyaPort {
   readonly mcu: TuyaMcu;
   declare listener?: TuyaListener;
   /** Hears of every data point that the MCU reports. */
   declare tap?: Pick<McuHost, "onDataPoint">;
+  declare private resetRequests?: number;
   readonly #services: Services;
   readonly #platform: Platform;
   readonly #profile: TuyaProfile;
@@ -99,13 +103,18 @@ export class Tuya implements McuHost, Writer, TuyaPort {
   }
 
   onResetRequest(): void {
-    const { clock, log, status } = this.#services;
+    const { clock, lifecycle, log, settings, status } = this.#services;
     const { reset } = this.#profile;
     log.info("mcu", "it asks for a reset");
     if (reset === "ignore") return;
     status.notePress(clock.now(), true);
     // An MCU that asks at every boot until it is paired would otherwise restart the setup for ever.
-    if (reset === "factory" && this.#services.settings.get("wifi").ssid) factoryReset(this.#services, true);
+    if (reset !== "factory" || !settings.get("wifi").ssid) return;
+    const { locked, resetHold } = settings.get("button");
+    this.resetRequests = (this.resetRequests ?? 0) + 1;
+    const rescued = !lifecycle.warm && clock.now() < RESCUE.withinMs && this.resetRequests >= RESCUE.requests;
+    if (rescued || (!locked && resetHold > 0)) factoryReset(this.#services, true);
+    else log.info("mcu", "no reset: the settings of the button forbid it");
   }
 
   onNotice(text: string): void {

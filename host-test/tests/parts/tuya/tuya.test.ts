@@ -215,3 +215,20 @@ test("a bad mapping is refused with its cause, and the largest one is stored", (
   rig.advance(5000);
   assert.ok("dp16" in rig.state());
 });
+
+test("with the button locked or its reset off, only three requests just after power-on reset", () => {
+  for (const button of [{ locked: true }, { resetHold: 0 }]) {
+    const { rig, mcu } = start("fan-tuya", undefined, { button });
+    const resetsAfter = (requests) => {
+      for (let count = 0; count < requests; count++) {
+        mcu.send(4);
+        rig.advance(5000);
+      }
+      return !!rig.device.wifi.accessPoint;
+    };
+    rig.advance(60_000);
+    assert.equal(resetsAfter(3), false);
+    rig.powerCut();
+    assert.deepEqual([resetsAfter(2), resetsAfter(1)], [false, true]);
+  }
+});
