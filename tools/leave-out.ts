@@ -42,14 +42,24 @@ async function emptied(file: string): Promise<string> {
     .join("\n");
 }
 
+/** The files that serve only a part which is not among these. */
+function idleFiles(parts: readonly Named[]): string[] {
+  return needsOf(parts)
+    .flatMap(({ onlyWith = {} }) => Object.entries(onlyWith))
+    .flatMap(([served, files]) => (parts.some(({ name }) => name === served) ? [] : files))
+    .map((file) => join(PROJECT, "modules", file));
+}
+
 /** `used` gets the subjects that the bundle does have. */
 export function leaveOut(parts: readonly Named[], used: Set<string>): Plugin {
   const needed = [...COMMON_SUBJECTS, ...needsOf(parts).flatMap(({ platform = [] }) => platform)];
+  const idle = idleFiles(parts);
   return {
     name: "leave-out",
     setup(bundler) {
       bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
         if (path === LIST) return { contents: listOf(parts) };
+        if (idle.includes(path)) return { contents: await emptied(path) };
         const subject = subjectOf(path);
         if (subject === undefined) return undefined;
         if (!needed.includes(subject)) return { contents: await emptied(path) };

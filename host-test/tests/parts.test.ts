@@ -220,6 +220,19 @@ test("the chip's bundle keeps nothing in RAM, and has only the platform's subjec
   assert.ok(small.code.length < all.code.length * 0.8);
 });
 
+test("without esphome, Bluetooth runs with no proxy, and keeps its setting", async () => {
+  const parts = chooseParts({ without: ["esphome"] });
+  const { code } = await bundleFirmware(FIRMWARE.entry, parts);
+  const natives = ["publish", "listen", "ask"].filter((name) => code.includes(`"wattlet_ble_${name}"`));
+  assert.deepEqual(natives, ["publish"]);
+  const rig = (await bundledRig(parts))();
+  send(rig, "PATCH", "/settings", { ble: { proxy: true } });
+  assert.deepEqual(
+    [get(rig, "/ble/proxy"), get(rig, "/settings").ble.proxy, !!rig.device.ble.peripheral.packets],
+    [{ running: false }, true, true],
+  );
+});
+
 test("the recovery image has no calendar, and none of the C for meters", async () => {
   const { code, subjects } = await bundleFirmware(RECOVERY.entry, RECOVERY.parts);
   assert.doesNotMatch(code, /\bDate\b/);

@@ -62,6 +62,8 @@ export interface BuildNeeds {
   readonly parts?: readonly string[];
   /** Folders of modules/platform/esp32, which an image has only if one of its parts names them. */
   readonly platform?: readonly string[];
+  /** Its files, from modules/, that serve only the part named. In an image without that, all they export is undefined. */
+  readonly onlyWith?: Readonly<Record<string, readonly string[]>>;
   /** Lines for sdkconfig, which overrule sdkconfig.defaults. What ESP-IDF has on by default is turned off there. */
   readonly options?: readonly string[];
   readonly chipOptions?: Readonly<Partial<Record<Chip, readonly string[]>>>;

@@ -3,8 +3,9 @@
 #include "../../../modules/platform/esp32/ble/wattlet-ble.h"
 
 static int mode;
+static Collector *collect;
 
-void wattlet_ble_scan_for_proxy(int wanted) { mode = wanted; }
+void wattlet_ble_scan_for_proxy(int wanted, Collector *collector) { mode = wanted, collect = collector; }
 void host_scan_mode(xsMachine *the) { xsmcSetInteger(xsResult, mode); }
 
 // A copy of its own size, so that the sanitizer sees a read past its end.
@@ -25,7 +26,8 @@ void host_hear(xsMachine *the)
 		.address = address, .data = data, .length = length, .rssi = xsmcToInteger(xsArg(2)),
 		.random = xsmcToBoolean(xsArg(3)), .response = xsmcToBoolean(xsArg(4)),
 	};
-	wattlet_ble_collect(&heard, xsmcToInteger(xsArg(5)));
+	if (collect)
+		collect(&heard, xsmcToInteger(xsArg(5)));
 	free(address);
 	free(data);
 }

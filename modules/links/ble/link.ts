@@ -1,10 +1,12 @@
 /** Picks the radio's role, and starts it if there is memory for it. */
+import { json, type Response } from "../../core/http/response.js";
 import type { Services } from "../../core/services.js";
 import type { Device } from "../../firmware/device.js";
 import type { Ble } from "../../platform/ble.js";
 import type { Profile } from "../../profiles/profile.js";
+import { offerProxy } from "../shared/api-proxy.js";
 import { BleClient } from "./client.js";
-import { updateProxy } from "./proxy.js";
+import { BleProxy } from "./proxy.js";
 import { BleServer } from "./server.js";
 
 /** An estimate: 55 KB for the controller, the host and the table, and 25 KB left for sockets and an update. */
@@ -52,4 +54,15 @@ export function startBle(device: Device, role: BleRole): void {
   role.start(device);
   role.running = true;
   updateProxy(device);
+}
+
+/** Follows `ble.proxy`. Until that is first on, the proxy takes no memory. An image without esphome has no `BleProxy`. */
+export function updateProxy(device: Device): void {
+  const wanted = device.settings.get("ble").proxy;
+  if (BleProxy && device.bleRole?.running && (wanted || device.bleProxy))
+    offerProxy(device, (device.bleProxy ??= new BleProxy(device)), wanted);
+}
+
+export function getProxy({ bleProxy, proxies }: Device): Response {
+  return json(bleProxy && proxies?.includes(bleProxy) ? bleProxy.report() : { running: false });
 }

@@ -2,10 +2,9 @@ import { frozen } from "../../core/data/frozen.js";
 import { SECONDS, TEXT } from "../../core/settings/fields.js";
 import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { KEY_FIELDS } from "./bthome-keys.js";
-import { prepareBle, startBle, type BleRole } from "./link.js";
+import { getProxy, prepareBle, startBle, updateProxy, type BleRole } from "./link.js";
 import { checkBleRole, checkThermometers } from "./names.js";
 import { BLE, checkBle } from "./profile.js";
-import { getProxy, updateProxy } from "./proxy.js";
 
 const SETTINGS = frozen({
   type: "object",
@@ -57,6 +56,7 @@ declare module "../../firmware/device.js" {
 
 export const build = frozen<BuildNeeds>({
   platform: ["aes-ccm", "ble"],
+  onlyWith: { esphome: ["links/ble/proxy.ts", "platform/esp32/ble/proxy.ts"] },
   options: [
     "CONFIG_MBEDTLS_CCM_C=y",
     "CONFIG_BT_ENABLED=y",

@@ -1,11 +1,10 @@
 /** Home Assistant's Bluetooth proxy: who gets the advertisements, and when. */
-import { json, type Response } from "../../core/http/response.js";
 import { withColons } from "../../core/system/identity.js";
 import { VERSION } from "../../core/system/version.js";
 import type { TimerId } from "../../core/time/clock.js";
 import type { Device } from "../../firmware/device.js";
 import { BLE_MAX_CONNECTIONS } from "../../platform/ble.js";
-import { offerProxy, type ApiClient, type ApiProxy } from "../shared/api-proxy.js";
+import type { ApiClient, ApiProxy } from "../shared/api-proxy.js";
 import { Message, type Fields } from "../shared/protobuf.js";
 import { ProxyConnections } from "./proxy-connections.js";
 import { TYPE } from "./proxy-messages.js";
@@ -30,17 +29,6 @@ declare module "../../firmware/device.js" {
   interface Shared {
     bleProxy?: BleProxy;
   }
-}
-
-/** Follows `ble.proxy`. Until that is first on, the proxy takes no memory. */
-export function updateProxy(device: Device): void {
-  const wanted = device.settings.get("ble").proxy;
-  if (device.bleRole?.running && (wanted || device.bleProxy))
-    offerProxy(device, (device.bleProxy ??= new BleProxy(device)), wanted);
-}
-
-export function getProxy({ bleProxy, proxies }: Device): Response {
-  return json(bleProxy && proxies?.includes(bleProxy) ? bleProxy.report() : { running: false });
 }
 
 /** What one client has subscribed to, and has yet to be told. */

@@ -44,6 +44,8 @@ export const PROXY = {
     equal([nimble.calls().at(-1), nimble.state()], ["cancel", "connecting"]);
     nimble.giveUp();
     equal([events(), nimble.state()], [["proxy.onConnect -1"], "advertising scanning"]);
+    nimble.broadcast(Uint8Array.of(2, 1, 6));
+    equal(proxy.takeBatch(100)?.byteLength, 20, "the batch's length");
     proxy.listen(false);
     equal(nimble.state(), "advertising listening");
     proxy.stopListening();

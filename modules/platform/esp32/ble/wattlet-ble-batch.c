@@ -57,7 +57,7 @@ static int encode(uint8_t *record, const Heard *heard)
 	return 2 + record[1];
 }
 
-void wattlet_ble_collect(const Heard *heard, uint32_t now)
+static void collect(const Heard *heard, uint32_t now)
 {
 	uint8_t record[MAX_RECORD_BYTES];
 	if ((heard->length > MAX_DATA_BYTES) || (heard->response && !heard->length))
@@ -95,7 +95,7 @@ void wattlet_ble_listen(xsMachine *the)
 		batch = made;
 		portEXIT_CRITICAL(&lock);
 	}
-	wattlet_ble_scan_for_proxy(xsmcToBoolean(xsArg(0)) ? kScanActive : kScanPassive);
+	wattlet_ble_scan_for_proxy(xsmcToBoolean(xsArg(0)) ? kScanActive : kScanPassive, collect);
 }
 
 void wattlet_ble_stop_listening(xsMachine *the)
@@ -107,7 +107,7 @@ void wattlet_ble_stop_listening(xsMachine *the)
 		counts[kDropped]++;
 	portEXIT_CRITICAL(&lock);
 	c_free(gone);
-	wattlet_ble_scan_for_proxy(kScanNone);
+	wattlet_ble_scan_for_proxy(kScanNone, collect);
 }
 
 // (most bytes). The other task only appends, so what was there can be read without the lock.

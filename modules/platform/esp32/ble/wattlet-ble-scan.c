@@ -11,6 +11,7 @@
 static uint16_t scannedService;
 // What the proxy wants, and what the running scan was started with.
 static volatile uint8_t proxyScan, startedScan;
+static Collector *volatile collect;
 
 static void hear(const struct ble_gap_disc_desc *packet)
 {
@@ -21,7 +22,8 @@ static void hear(const struct ble_gap_disc_desc *packet)
 		.address = packet->addr.val, .data = packet->data, .length = packet->length_data, .rssi = packet->rssi,
 		.random = packet->addr.type & 1, .response = BLE_HCI_ADV_RPT_EVTYPE_SCAN_RSP == packet->event_type,
 	};
-	wattlet_ble_collect(&heard, modMilliseconds());
+	if (collect)
+		collect(&heard, modMilliseconds());
 	for (const uint8_t *field = packet->data; scannedService && (field < end) && field[0] && (field + field[0] < end); field += 1 + field[0]) {
 		int length = field[0] - 3;
 		if ((length < 1) || (length > BLE_HS_ADV_MAX_SZ) || (BLE_HS_ADV_TYPE_SVC_DATA_UUID16 != field[1]))
@@ -58,8 +60,9 @@ int wattlet_ble_keep_scanning(void)
 }
 
 // A failure is left to the next tending, as when NimBLE is not ready yet.
-void wattlet_ble_scan_for_proxy(int mode)
+void wattlet_ble_scan_for_proxy(int mode, Collector *collector)
 {
+	collect = collector;
 	proxyScan = mode;
 	wattlet_ble_keep_scanning();
 }

@@ -51,8 +51,9 @@ int wattlet_ble_keep_scanning(void);
 // On NimBLE's task, every second.
 void wattlet_ble_tend_server(void);
 // From NimBLE's task. It does nothing while the proxy is not listening.
-void wattlet_ble_collect(const Heard *heard, uint32_t nowMs);
-void wattlet_ble_scan_for_proxy(int mode);
+typedef void Collector(const Heard *heard, uint32_t nowMs);
+// The scanner does not name its collector, so that an image without the proxy does not link it.
+void wattlet_ble_scan_for_proxy(int mode, Collector *collector);
 // Pauses advertising and scanning, for a change of the table or an attempt to connect.
 void wattlet_ble_hold(bool held);
 // It has a connection, or is making one.
