@@ -25,9 +25,9 @@ This page is generated from the product sheets in \`tools/products\` by \`npm ru
 | --- | --- |
 | One of the ${count} [listed below](#the-list), with the chip that is listed | Yes. Choose it by name when you set the device up, or later under System > Board |
 | Another, with an **ESP32** or **ESP32-C3** and at least 4 MB of flash | Probably. [Import](importing.md) its Tasmota template or ESPHome YAML, or [write a profile](profiles.md) |
-| An ESP8266 or ESP8285, as in most older plugs | No |
+| An ESP8266 or ESP8285, as in many older plugs | No |
 | An ESP32-C2 (ESP8684), C5, C6, H2, S2 or S3 | No |
-| A Beken (BK7231), Realtek or other chip, as in most Tuya plugs; any Zigbee or Z-Wave plug | No |
+| A Beken (BK7231), Realtek or other chip, as in many Tuya plugs; any Zigbee or Z-Wave plug | No |
 | One that its maker has locked, with secure boot or flash encryption | No |
 
 Makers change the chip without changing the product's name, so find out which yours has:
@@ -46,7 +46,7 @@ Makers change the chip without changing the product's name, so find out which yo
 - **Compare the rating with your device's label.** Versions for the US and Australia are often rated lower. If yours is, lower the
   [limits](settings.md#protection). A setting cannot raise them; for that, edit a copy of the [profile](profiles.md).
 
-A device with a meter [switches off](energy.md#protection) 10 % above its rated current or power, and above 280 V or 90 °C. Those two
+A device with a meter and a relay [switches off](energy.md#protection) 10 % above its rated current or power, above 280 V, and above 90 °C if it measures its temperature. Those two
 limits are Wattlet's own. Where no watts are listed, the rated power is the current times 230 V. A device with no meter cannot tell that it is overloaded.
 
 ## The list
@@ -54,7 +54,7 @@ limits are Wattlet's own. Where no watts are listed, the rated power is the curr
 ${makers.map(({ vendor }) => `[${vendor}](#${anchorOf(vendor)})`).join(" · ")}
 
 "Id" is the name for \`--profile\`. An input is for a wall switch or a contact, and a thermistor measures the heat inside the case. The rating is
-for each relay or channel, with a load such as a heater; a motor must be smaller. A **guess** is a cautious figure where no source was found.
+for each relay or channel, with a resistive load such as a heater. A **guess** is a cautious figure where no source was found.
 `;
 }
 
