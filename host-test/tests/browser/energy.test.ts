@@ -162,7 +162,7 @@ test("a trip is announced, explains a refused switch, and is recorded", needsChr
   await device.advance(10_000);
   await phone.alerted("Voltage too high");
   await phone.relay(false).click();
-  await phone.alerted("held open by overvoltage");
+  await phone.alerted("kept off by overvoltage");
 
   await device.bench("load", { voltage: 230 });
   await device.advance(2000);

@@ -68,10 +68,7 @@ test("it will not close onto a fault that stands, nor for ever onto one that ret
   const rig = guarded({ maxPower: 1000 });
   rig.device.mains.celsius = 95;
   rig.advance(4000);
-  assert.match(
-    rig.call("POST", "/state", { relay: true }).body.error,
-    /^relay: held open by overtemperature/,
-  );
+  assert.match(rig.call("POST", "/state", { relay: true }).body.error, /^relay: kept off by overtemperature/);
   assert.equal(rig.call("POST", "/state", { reset_protection: true }).status, 409);
   rig.device.mains.celsius = 30;
   rig.advance(1000);

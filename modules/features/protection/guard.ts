@@ -105,7 +105,7 @@ export class Guard implements SwitchGuard, Control {
     if (!this.#alarm) return undefined;
     const standing = this.standingCause();
     const { retries } = this.#services.settings.get("protection");
-    if (standing) return `held open by ${standing}`;
+    if (standing) return `kept off by ${standing}`;
     if (automatic) return `tripped by ${this.#alarm.cause}; only a person can switch it on`;
     return this.#trips < retries + TRIPS_UNTIL_LOCKOUT
       ? undefined
