@@ -41,7 +41,9 @@ export function BoardForm(props: Props): VNode {
       throw new Error(
         "Profile: this is ESPHome YAML. Run “wattlet profile import FILE.yaml” on a computer, and paste what it prints.",
       );
-    props.onChanged(await chooseBoard(chosen === PASTED ? pasted : JSON.stringify(chosen)));
+    // An editor's indents can take a large board past what the device accepts.
+    const text = pasted.replace(/^[ \t]+/gm, "");
+    props.onChanged(await chooseBoard(chosen === PASTED ? text : JSON.stringify(chosen)));
   }
 
   if (!boards.value)

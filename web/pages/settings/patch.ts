@@ -1,5 +1,5 @@
 /** From what was typed into a section's form to what the device is sent. */
-import type { SectionValues, SettingField, SettingSection, Value } from "../../device/types.js";
+import type { Entity, SectionValues, SettingField, SettingSection, Value } from "../../device/types.js";
 import { zoneFromTyped } from "../../time-zone.js";
 import { readSeconds, readTyped, toTyped } from "../../ui/numbers.js";
 import type { Labels } from "../../ui/wording.js";
@@ -45,6 +45,15 @@ function numberFor(field: SettingField, typed: string, rated = Infinity): string
       `${field.label}: this board is rated for ${toTyped(rated)} ${field.unit}. Type that or less.`,
     );
   return String(value);
+}
+
+/** The device saves any id, and stops heating. A probe may be plugged in later, and stands in for the default. */
+export function checkSensor(typed: string, all: readonly Entity[]): void {
+  const id = typed.trim().toLowerCase().split(".")[0]!;
+  if (!/^(probe|temperature$|$)/.test(id) && !all.some((entity) => entity.id === id))
+    throw new Error(
+      `Temperature entity: this device has no “${typed.trim()}”. For another device's sensor, use the MQTT topic.`,
+    );
 }
 
 export function patchFor(

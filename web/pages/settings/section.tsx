@@ -1,7 +1,7 @@
 import { Fragment, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { waitForBroker } from "../../device/broker.js";
-import { loadEntities } from "../../device/connection.js";
+import { entities, loadEntities } from "../../device/connection.js";
 import { get, send } from "../../device/http.js";
 import { refreshInfo, useInfo } from "../../device/info.js";
 import { adoptPassword } from "../../device/login.js";
@@ -14,7 +14,7 @@ import { Form, Outcome, Submit } from "../../ui/form.js";
 import { useTask } from "../../ui/task.js";
 import { rewording } from "../../ui/wording.js";
 import { SettingInput } from "./field.js";
-import { labelsOf, patchFor, withRating, type Edits, type Ratings } from "./patch.js";
+import { checkSensor, labelsOf, patchFor, withRating, type Edits, type Ratings } from "./patch.js";
 
 interface Props {
   readonly section: SettingSection;
@@ -53,6 +53,7 @@ export function SectionForm(props: Props): VNode {
   async function save(signal: AbortSignal): Promise<string> {
     if (Object.values(edits).every((value) => value === undefined)) return "Nothing has changed.";
     if (id === "auth" && edits.password) checkNewPassword(String(edits.password), repeated);
+    if (id === "thermostat" && edits.sensor) checkSensor(String(edits.sensor), entities.value);
     const patch = { [id]: patchFor(props.section, props.saved, edits, ratings) };
     const settings = await send<Settings>("PATCH", "/settings", patch).catch(
       rewording(labelsOf(props.section)),

@@ -14,4 +14,13 @@ test("a thermostat is set", needsChromium, async (t) => {
   assert.equal(await phone.page.getByText("Temperature", { exact: true }).count(), 0);
   await eventually(async () => (await device.state()).climate.target === 20.5);
   assert.equal((await device.state()).climate.mode, "heat");
+
+  await phone.visit("Settings");
+  await phone.fold("Thermostat");
+  await phone.fill("Temperature entity", "sensor.living_room");
+  await phone.press("Save");
+  await phone.alerted("this device has no “sensor.living_room”");
+  await phone.fill("Temperature entity", "Probe_temperature");
+  await phone.press("Save");
+  await eventually(async () => (await device.get("/settings")).thermostat.sensor === "probe_temperature");
 });
