@@ -2,6 +2,7 @@
 import { Refusal } from "../core/data/errors.js";
 import { frozen, thawed } from "../core/data/frozen.js";
 import { isObject, type JsonObject } from "../core/data/json.js";
+import { inAnyCase } from "../core/data/loose.js";
 import { ITEM_BYTES, needRoom } from "../core/data/room.js";
 import { parseNumber } from "../core/data/schema.js";
 import { shorten } from "../core/data/text.js";
@@ -36,21 +37,17 @@ const OTHER_CHIPS: Readonly<Record<number, string>> = frozen({
   38: "ESP32-S3",
 });
 
-function field(template: JsonObject, name: string): unknown {
-  return template[Object.keys(template).find((key) => key.toUpperCase() === name) ?? name];
-}
-
 function textField(template: JsonObject, name: string): string {
-  const value = field(template, name);
+  const value = inAnyCase(template, name);
   return typeof value === "string" ? value : "";
 }
 
 export function isTasmotaTemplate(value: unknown): value is JsonObject {
-  return isObject(value) && field(value, "GPIO") !== undefined;
+  return isObject(value) && inAnyCase(value, "GPIO") !== undefined;
 }
 
 function chipOf(template: JsonObject): Chip {
-  const codes = field(template, "GPIO");
+  const codes = inAnyCase(template, "GPIO");
   const count = Array.isArray(codes) ? codes.length : 0;
   // An S2's template is as long as an ESP32's.
   const isS2 =
@@ -68,7 +65,7 @@ function chipOf(template: JsonObject): Chip {
 /** By GPIO. */
 function codesOf(template: JsonObject, chip: Chip, commands: Commands): number[] {
   const codes: number[] = [];
-  (field(template, "GPIO") as unknown[]).forEach((entry, index) => {
+  (inAnyCase(template, "GPIO") as unknown[]).forEach((entry, index) => {
     codes[chip === "esp32" ? ESP32_PINS[index]! : index] = parseNumber(
       CODE,
       entry,

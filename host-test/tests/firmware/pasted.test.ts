@@ -66,3 +66,9 @@ test("a limit in bytes is explained, and an empty name gets the default", () => 
     assert.deepEqual([name, id !== ""], ["Custom board", true]);
   }
 });
+
+test("a certificate is taken with its line ends spelled out, as a JSON or YAML file holds it", () => {
+  const ca = `-----BEGIN CERTIFICATE-----\nMI${"A".repeat(62)}\n-----END CERTIFICATE-----`;
+  const pasted = JSON.stringify(ca.replaceAll("\n", "\r\n"));
+  assert.equal(startRig().configure({ mqtt: { ca: pasted } }).mqtt.ca, ca);
+});

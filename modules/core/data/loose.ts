@@ -38,3 +38,8 @@ export function readChoice<T extends string>(value: unknown, options: readonly T
   const wanted = String(value).trim().toLowerCase();
   return options.find((option) => option.toLowerCase() === wanted);
 }
+
+/** The value under a key in any letter case. */
+export function inAnyCase(object: Readonly<Record<string, unknown>>, key: string): unknown {
+  return object[readChoice(key, Object.keys(object)) ?? key];
+}

@@ -1,6 +1,6 @@
 /** Prices, and what the energy has cost. */
 import { frozen } from "../../core/data/frozen.js";
-import { parseJson } from "../../core/data/json.js";
+import { parsePasted } from "../../core/data/pasted-json.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
 import { costingOf, LivePrice, PRICE, takePrices } from "./desk.js";
@@ -43,7 +43,7 @@ export default frozen<Part>({
     name: "prices",
     // An empty message only clears a retained one.
     take: (device, payload, retained) =>
-      payload.length > 0 && takePrices(device, parseJson(payload, "prices"), retained),
+      payload.length > 0 && takePrices(device, parsePasted(payload, "prices"), retained),
   },
   start,
   onSettings(device, section) {

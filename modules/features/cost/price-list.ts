@@ -1,6 +1,7 @@
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
 import { isObject, type JsonObject } from "../../core/data/json.js";
+import { inAnyCase } from "../../core/data/loose.js";
 import { parseChoice, parseNumber } from "../../core/data/schema.js";
 import type { Calendar } from "../../core/time/calendar.js";
 import { DAY_MS } from "../../core/time/time-zone.js";
@@ -74,6 +75,8 @@ export class PriceList {
 /** Takes the shapes that docs/reference/cost.md lists. What was `retained` may be of any day, so it must name its own. */
 export function parsePrices(body: unknown, calendar: Calendar, retained?: boolean): PriceList {
   const given: JsonObject = isObject(body) ? body : { prices: body };
+  // Other keys are passed over, so a "Unit" that was missed would make every price a thousand times too high.
+  const option = (name: string): unknown => inAnyCase(given, name);
   const timeOf = (time: unknown): number => {
     const ahead = ["today", "tomorrow"].indexOf(`${time}`.trim().toLowerCase());
     const now = calendar.now();
@@ -93,15 +96,15 @@ export function parsePrices(body: unknown, calendar: Calendar, retained?: boolea
   const [first, second] = items;
   const dated = isObject(first);
   const day = names.includes("today") ? "today" : "tomorrow";
-  const start = dated ? startOf(first) : timeOf(given.start ?? (byDay ? day : ""));
+  const start = dated ? startOf(first) : timeOf(option("start") ?? (byDay ? day : ""));
   let minutes: unknown = items.length > 50 ? 15 : 60;
   if (dated && (first.end ?? second))
     minutes = ((first.end ? timeOf(first.end) : startOf(second)) - start) / 60_000;
   else if (byDay) minutes = 15 * Math.round(96 / (given[day] as unknown[]).length);
-  const step = 60_000 * Number(parseChoice(["15", "30", "60"], given.minutes ?? minutes, "minutes"));
-  const perMegawattHour = parseChoice(["kWh", "MWh"], given.unit ?? "kWh", "unit") === "MWh";
-  const factor = parseNumber(ANY, given.factor ?? 1, "factor") / (perMegawattHour ? 1000 : 1);
-  const added = parseNumber(PRICE_RANGE, given.add ?? 0, "add");
+  const step = 60_000 * Number(parseChoice(["15", "30", "60"], option("minutes") ?? minutes, "minutes"));
+  const perMegawattHour = parseChoice(["kWh", "MWh"], option("unit") ?? "kWh", "unit") === "MWh";
+  const factor = parseNumber(ANY, option("factor") ?? 1, "factor") / (perMegawattHour ? 1000 : 1);
+  const added = parseNumber(PRICE_RANGE, option("add") ?? 0, "add");
   const count = dated ? (startOf(items.at(-1)) - start) / step + 1 : items.length;
   if (count * step > SPAN_MS) throw new Refusal("prices: at most two days", 413);
   if (start % QUARTER_MS) throw new Refusal("start: must be on a quarter of an hour");
@@ -109,7 +112,12 @@ export function parsePrices(body: unknown, calendar: Calendar, retained?: boolea
   items.forEach((item, index) => {
     const path = `prices[${index}]`;
     const place = dated ? (startOf(item) - start) / step : index;
-    const price = isObject(item) ? (item.price ?? item.total ?? item.value) : item;
+    const price = isObject(item)
+      ? (item.price ??
+        item.total ??
+        item.value ??
+        [item.price, item.total, item.value].find((each) => each === null))
+      : item;
     if (!Number.isNaN(list.values[place])) throw new Refusal(`${path}: is out of order, or out of step`);
     if (price !== null)
       list.values[place] = parseNumber(PRICE_RANGE, parseNumber(ANY, price, path) * factor + added, path);

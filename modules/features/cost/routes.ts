@@ -1,4 +1,4 @@
-import { parseJson } from "../../core/data/json.js";
+import { parsePasted } from "../../core/data/pasted-json.js";
 import { parseChoice } from "../../core/data/schema.js";
 import { queryOf, type Request } from "../../core/http/request.js";
 import { JSON_TYPE, jsonList, type Response } from "../../core/http/response.js";
@@ -16,7 +16,7 @@ export function getPrices({ costing }: Device): Response {
 }
 
 export function postPrices(device: Device, body: Uint8Array): Response {
-  takePrices(device, parseJson(body, "body"));
+  takePrices(device, parsePasted(body, "body"));
   return getPrices(device);
 }
 

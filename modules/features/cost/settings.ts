@@ -22,8 +22,10 @@ export interface Rate {
 function maskOf(days: string): number {
   let mask = 0;
   for (const range of days.split(/[ ,]+/)) {
-    const [first, last = first] = range.split("-").map((name) => DAYS.split(" ").indexOf(name.slice(0, 3)));
-    if (first! < 0 || last! < 0) return 0;
+    const [first, last = first, more] = range
+      .split("-")
+      .map((name) => DAYS.split(" ").indexOf(name.slice(0, 3)));
+    if (first! < 0 || last! < 0 || more !== undefined) return 0;
     for (let step = 0; step <= (last! - first! + 7) % 7; step++) mask |= 1 << ((first! + step) % 7);
   }
   return mask;
@@ -50,7 +52,7 @@ function parseRate(line: string, path: string): Rate {
 }
 
 export function parseRates(text: string, path: string): Rate[] {
-  const lines = text.split(/[;\n]/).filter((line) => line.trim());
+  const lines = text.split(/[;\r\n]/).filter((line) => line.trim());
   if (lines.length > MAX_RATES) throw new Refusal(`${path}: at most ${MAX_RATES} lines`);
   return lines.map((line) => parseRate(line.trim(), path));
 }

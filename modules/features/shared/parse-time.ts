@@ -8,12 +8,13 @@ const MAX_EPOCH_SECONDS = 1e11;
 /** Seconds or milliseconds since 1970, or ISO 8601, which is local time unless it says otherwise. */
 export function parseTime(text: string, name: string, calendar: Calendar): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * (Number(text) < MAX_EPOCH_SECONDS ? 1000 : 1);
-  const [, date, time = "00:00", zone] =
-    /^(\d{4}-\d\d-\d\d)(?:[T +](\d\d:\d\d(?::\d\d(?:\.\d{3})?)?)(Z|[+-]\d\d:\d\d)?)?$/.exec(
+  const [, date, time = "00:00", fraction = "", zone, zoneMinutes = "00"] =
+    /^(\d{4}-\d\d-\d\d)(?:[T +](\d\d:\d\d(?::\d\d(\.\d+)?)?) ?(Z|UTC|[+-]\d\d(?::?(\d\d))?)?)?$/.exec(
       text.toUpperCase(),
     ) ?? [];
   const midnight = Date.parse(`${date}T00:00Z`);
-  const ms = Date.parse(`${date}T${time}${zone ?? "Z"}`);
+  const offset = zone && zone < "A" ? `${zone.slice(0, 3)}:${zoneMinutes}` : "Z";
+  const ms = Date.parse(`${date}T${time.slice(0, 8)}${offset}`) + Math.round(1000 * Number(fraction));
   // Engines differ on 30 February.
   if (Number.isNaN(ms) || !isoTime(midnight).startsWith(date!))
     throw new Refusal(

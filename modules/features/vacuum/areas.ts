@@ -12,7 +12,7 @@ import {
 } from "../../../drivers/vacuum/layouts.js";
 import { fromHex, toHex } from "../../core/data/bytes.js";
 import { Refusal } from "../../core/data/errors.js";
-import { frozen } from "../../core/data/frozen.js";
+import { frozen, sameData } from "../../core/data/frozen.js";
 import type { JsonObject } from "../../core/data/json.js";
 import { parse } from "../../core/data/schema.js";
 import type { Entities, Entity } from "../../core/entities/entities.js";
@@ -94,8 +94,11 @@ export class Areas {
     return this.waiting.includes(kind) || !!this.areasOf(kind)?.length;
   }
 
-  /** Replaces each kind that is given, or none if one is refused. */
-  set(given: JsonObject): void {
+  /** Replaces each kind that is given, or none if one is refused. It takes a report back, as saved or edited. */
+  set({ dock, clearance, waiting, ...given }: JsonObject): void {
+    const own = this.#profile;
+    if (!sameData(dock ?? own.dock, own.dock) || (clearance ?? own.clearance) !== own.clearance)
+      throw new Refusal("areas: dock and clearance are set in the profile");
     const asked = parse(AREAS, given, "areas");
     const kinds = KINDS.filter((kind) => asked[kind]);
     if (kinds.length === 0) throw new Refusal(`areas: needs one of ${KINDS.join(", ")}`);

@@ -4,7 +4,7 @@ import { Refusal } from "../../core/data/errors.js";
 export function checkCertificate(text: string, path: string): string {
   const [, rest = "", another] = text.split("-----BEGIN CERTIFICATE-----", 3);
   const end = rest.indexOf("-----END CERTIFICATE-----");
-  const base64 = rest.slice(0, Math.max(0, end)).replace(/\s+/g, "");
+  const base64 = rest.slice(0, Math.max(0, end)).replace(/\s+|\\[rn]/g, "");
   if (another !== undefined || text.includes("PRIVATE KEY"))
     throw new Refusal(`${path}: must be the CA's certificate alone`);
   if (!base64.startsWith("MI") || base64.length % 4 !== 0 || /[^\w+/=]|_/.test(base64))

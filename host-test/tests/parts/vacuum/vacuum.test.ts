@@ -124,6 +124,16 @@ for (const version of [0, 1])
     assert.deepEqual(rig.ok("GET", AREAS), { ...areas, dock: { x: 0, y: 0 }, clearance: 500, waiting: [] });
   });
 
+test("the areas as they were read can be sent back, but do not move the dock", () => {
+  const { rig, post, refuses } = start();
+  const edited = { ...rig.ok("GET", AREAS), spots: [{ x: 1000, y: 0 }] };
+  post(AREAS, edited);
+  rig.advance(5000);
+  assert.deepEqual(rig.ok("GET", AREAS), edited);
+  for (const change of [{ dock: { x: 900, y: 0 } }, { clearance: 0 }])
+    refuses(AREAS, { ...edited, ...change }, /set in the profile/);
+});
+
 test("a change that the robot ignores is not shown as made", () => {
   const { rig, post } = start();
   rig.board.tuya.mcu.locked = true;
