@@ -1,13 +1,42 @@
 /** Turns the user's extension files into one module. */
 import { type BuildFailure, buildSync } from "esbuild";
+import { existsSync, readFileSync } from "node:fs";
 import { messageOf, Refusal } from "../modules/core/data/errors.js";
 import type { OwnCode } from "../modules/firmware/device.js";
 import { readUserFile, userPath } from "./user-files.js";
+import { encodingOf } from "./user-text.js";
 
 export const EXTENSION_FLAG = [
   "--extension <file...>",
   "TypeScript extensions to run on the device",
 ] as const;
+
+function notUtf8(file: string): Refusal {
+  return new Refusal(`--extension: ${file} is not UTF-8 text; save it as UTF-8`);
+}
+
+/** `inputs` are the files that went into it. */
+function bundle(contents: string): { code: string; inputs: string[] } {
+  try {
+    const { outputFiles, metafile } = buildSync({
+      stdin: { contents, resolveDir: "/" },
+      bundle: true,
+      write: false,
+      metafile: true,
+      loader: { ".TS": "ts", ".JS": "js" },
+      format: "esm",
+      platform: "neutral",
+      target: "es2022",
+      logLevel: "silent",
+    });
+    return { code: outputFiles[0]!.text, inputs: Object.keys(metafile.inputs).filter(existsSync) };
+  } catch (error) {
+    const { text, location } = (error as BuildFailure).errors[0]!;
+    if (!location || location.file === "<stdin>") throw new Refusal(`--extension: ${text}`);
+    if (encodingOf(readFileSync(location.file))?.startsWith("utf-16")) throw notUtf8(location.file);
+    throw new Refusal(`--extension: ${location.file}:${location.line}: ${text}`);
+  }
+}
 
 /** Its default export is the list of extensions. */
 export function bundleExtensions(files: readonly string[]): string {
@@ -17,21 +46,11 @@ export function bundleExtensions(files: readonly string[]): string {
   // The linker keeps BigInt only if a module names it, which one that calls getBigUint64 need not.
   const kept = files.length > 0 ? "export const kept = BigInt;" : "";
   const contents = `${imports.join("")} ${kept} export default Object.freeze([${list.join()}]);`;
-  try {
-    return buildSync({
-      stdin: { contents, resolveDir: "/" },
-      bundle: true,
-      write: false,
-      format: "esm",
-      platform: "neutral",
-      target: "es2022",
-      logLevel: "silent",
-    }).outputFiles[0]!.text;
-  } catch (error) {
-    const { text, location } = (error as BuildFailure).errors[0]!;
-    const place = location && location.file !== "<stdin>" ? `${location.file}:${location.line}: ` : "";
-    throw new Refusal(`--extension: ${place}${text}`);
-  }
+  const { code, inputs } = bundle(contents);
+  // A code page does no harm in a comment.
+  const garbled = /\\uFFFD/i.test(code) && inputs.find((path) => encodingOf(readFileSync(path)) !== "utf-8");
+  if (garbled) throw notUtf8(garbled);
+  return code;
 }
 
 export async function loadExtensions(files: readonly string[]): Promise<readonly OwnCode[]> {

@@ -13,12 +13,22 @@ import {
 } from "../modules/core/update/signature.js";
 import type { Chip, Digest } from "../modules/platform/platform.js";
 import { readUserFile } from "./user-files.js";
+import { decodeUserText } from "./user-text.js";
 
 const MAKE_ONE = "Make one with: openssl ecparam -name prime256v1 -genkey -noout -out wattlet-key.pem";
 
+/** A password manager or a secret's box may have indented its lines, joined them, or spelled their ends as \n. */
+function tidyPem(text: string): string {
+  return text
+    .replace(/\\[rn]/g, "\n")
+    .replace(
+      /(-----BEGIN [A-Z ]+-----)([^-]+)(-----END [A-Z ]+-----)/g,
+      (_, begin: string, body: string, end: string) => `\n${begin}\n${body.replace(/\s/g, "")}\n${end}\n`,
+    );
+}
+
 export function readSigningKey(path: string): KeyObject {
-  const bytes = Buffer.from(readUserFile(path));
-  const pem = bytes.toString(bytes[0] === 0xff ? "utf16le" : "utf8").trim();
+  const pem = tidyPem(decodeUserText(readUserFile(path)));
   const refusal = (why: string): Refusal => new Refusal(`${path} ${why}. ${MAKE_ONE}`);
   if (pem.includes("ENCRYPTED"))
     throw new Refusal(`${path} has a passphrase. Give a copy without: openssl pkey -in ${path} -out COPY`);

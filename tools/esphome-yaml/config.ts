@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Refusal } from "../../modules/core/data/errors.js";
-import { Files } from "./files.js";
+import type { Files } from "./files.js";
 import { substitute } from "./substitute.js";
 import { blockOf, isBlock, listOf, Tagged, textOf, type Block, type Value } from "./values.js";
 
@@ -68,8 +68,7 @@ function remotesOf(source: Value): Remote[] | undefined {
 }
 
 /** `bytes` are those of `path`, beside which the other files are looked for. */
-export function loadConfig(path: string, bytes: Uint8Array): Block {
-  const files = new Files();
+export function loadConfig(path: string, bytes: Uint8Array, files: Files): Block {
   const unsaved: string[] = [];
 
   function readCopy({ url, path: inside, variables }: Remote): Value {

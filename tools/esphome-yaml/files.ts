@@ -3,6 +3,7 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLMap } from "yaml";
 import { messageOf, Refusal } from "../../modules/core/data/errors.js";
+import { decodeUserText, encodingOf } from "../user-text.js";
 import { Budget, substitute } from "./substitute.js";
 import { blockOf, blocksOf, isBlock, Tagged, textOf, type Block, type Value } from "./values.js";
 
@@ -11,27 +12,17 @@ const MAX_TOTAL_KB = 1024;
 const MAX_FILES = 300;
 const OPAQUE = ["!secret", "!lambda", "!extend", "!remove", "!env_var"];
 
-/** Only names and comments are outside ASCII, so a wrong guess at a code page changes no pin. */
-function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xff || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if (first === 0xfe || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);
-  const text = new TextDecoder().decode(bytes);
-  return text.includes("\ufffd") ? new TextDecoder("latin1").decode(bytes) : text;
-}
-
 /** Undoes what copying from a web page adds. */
 function tidy(text: string): string {
-  return text
-    .replace(/\r\n?/g, "\n")
-    .replace(/[\u00a0\u202f]/g, " ")
-    .replace(/[\u200b\ufeff]|^```\w* *$/gm, "");
+  return text.replace(/[\u00a0\u202f]/g, " ").replace(/[\u200b\ufeff]|^```\w* *$/gm, "");
 }
 
 export class Files {
   readonly budget = new Budget();
   /** The substitutions met so far, which a file's name may use. */
   names: Block = {};
+  /** Those that are in a code page. Only names and comments are outside ASCII, so a wrong guess changes no pin. */
+  readonly guessed = new Set<string>();
   readonly #open: string[] = [];
   #count = 0;
   #bytes = 0;
@@ -61,9 +52,10 @@ export class Files {
       );
     if (++this.#count > MAX_FILES || (this.#bytes += bytes.length) > MAX_TOTAL_KB * 1024)
       throw new Refusal(`it includes over ${MAX_FILES} files or ${MAX_TOTAL_KB} KB`);
+    if (!encodingOf(bytes)) this.guessed.add(name);
     const lineCounter = new LineCounter();
     const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter } as const;
-    const { contents, errors } = parseDocument(tidy(decodeText(bytes)), options);
+    const { contents, errors } = parseDocument(tidy(decodeUserText(bytes)), options);
     const refusal = (offset: number | undefined, cause: string): Refusal =>
       new Refusal(
         `line ${lineCounter.linePos(offset ?? 0).line}${this.#open[0] === path ? "" : ` of ${name}`}: ${cause}`,

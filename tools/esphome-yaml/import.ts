@@ -8,6 +8,7 @@ import { productLike } from "../../modules/profiles/recognize.js";
 import { productOfProject } from "../products/projects.js";
 import { Components } from "./components.js";
 import { loadConfig } from "./config.js";
+import { Files } from "./files.js";
 import { takeInputs } from "./inputs.js";
 import { takeBuzzer, takeIndicator, takeTouchPanel } from "./lights.js";
 import { takeMeter } from "./meter.js";
@@ -125,7 +126,14 @@ function convert(config: Block): Imported {
 /** `subject` is what a refusal calls the file. */
 export function importEsphome(path: string, subject: string, bytes: Uint8Array): Imported {
   try {
-    return convert(loadConfig(path, bytes));
+    const files = new Files();
+    const imported = convert(loadConfig(path, bytes, files));
+    const { name } = imported.profile;
+    if (files.guessed.size > 0 && /[^ -~]/.test(name))
+      imported.warnings.push(
+        `The name "${name}" may be garbled: save ${[...files.guessed].join(" and ")} as UTF-8`,
+      );
+    return imported;
   } catch (error) {
     throw error instanceof Refusal ? new Refusal(`${subject}: ${error.message}`) : error;
   }

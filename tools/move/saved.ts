@@ -1,15 +1,14 @@
 /** The file of one move: what was read before it, and how far it has come. It holds passwords. */
 import * as fs from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { messageOf, Refusal } from "../../modules/core/data/errors.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
 import type { Address } from "../remote/address.js";
-import { jsonOf } from "../remote/http.js";
 import { userPath } from "../user-files.js";
+import { MOVE_FORMAT, MOVE_VERSION, parseMoveFile } from "./move-file.js";
 import type { Moment, Peer, Survey } from "./survey.js";
 
-const FORMAT = "wattlet-move";
 const OWNER_ONLY = 0o600;
 
 interface Common {
@@ -52,7 +51,7 @@ export class SavedMove<Content extends Move = Move> {
   }
 
   toText(): string {
-    return `${JSON.stringify({ format: FORMAT, version: 1, savedAt: this.savedAt, move: this.content }, null, 2)}\n`;
+    return `${JSON.stringify({ format: MOVE_FORMAT, version: MOVE_VERSION, savedAt: this.savedAt, move: this.content }, null, 2)}\n`;
   }
 
   /** Whole or not at all, and on the disk before the device is touched. */
@@ -101,10 +100,23 @@ function remember(folder: string): void {
   }
 }
 
-function readMove(path: string): SavedMove[] {
-  const file = jsonOf(fs.readFileSync(path));
-  const known = file?.format === FORMAT && file.version === 1;
-  return known ? [new SavedMove(path, String(file.savedAt), file.move as Move)] : [];
+function readMove(path: string): SavedMove {
+  const { savedAt, move } = parseMoveFile(fs.readFileSync(path));
+  return new SavedMove(path, savedAt, move as unknown as Move);
+}
+
+function nameStart(mac: string | undefined, { label }: Address): string {
+  return `wattlet-move-${mac ?? label.replace(/\W/g, "-")}-`;
+}
+
+/** Going on without it would lose its totals and passwords. */
+function checkReadable(path: string): void {
+  try {
+    readMove(path);
+  } catch (error) {
+    const cause = messageOf(error).replace(/^file: /, "");
+    throw new Refusal(`cannot use ${path}, this device's move (${cause}). Mend it, or move it elsewhere.`);
+  }
 }
 
 export class Backups {
@@ -114,23 +126,23 @@ export class Backups {
     this.#folder = userPath(folder);
   }
 
-  /** Newest first. */
+  /** Newest first. A copy's name is longer, and it comes after the file that was kept up to date. */
   all(): SavedMove[] {
-    return [...new Set([this.#folder, ...knownFolders()])]
-      .flatMap((folder) =>
-        orNone(() =>
-          fs
-            .readdirSync(folder)
-            .filter((name) => /^wattlet-move-.*\.json$/.test(name))
-            .map((name) => join(folder, name)),
-        ),
-      )
-      .flatMap((path) => orNone(() => readMove(path)))
-      .sort((first, second) => second.savedAt.localeCompare(first.savedAt));
+    return this.paths()
+      .flatMap((path) => orNone(() => [readMove(path)]))
+      .sort(
+        (first, second) =>
+          second.savedAt.localeCompare(first.savedAt) ||
+          basename(first.path).length - basename(second.path).length,
+      );
   }
 
   /** Newest first. An ESPHome that kept its MAC address to itself is known by where it was, and by its name. */
   of(mac: string | undefined, address: Address, name?: string): SavedMove[] {
+    const starts = [nameStart(mac, address), nameStart(undefined, address)];
+    // Neither a copy nor the .backup.json beside it must be a move.
+    for (const path of this.paths())
+      if (starts.includes(basename(path).replace(/\d+\.json$/, ""))) checkReadable(path);
     return this.all().filter(({ content }) => {
       if (content.mac && mac) return content.mac === mac;
       const sameName = content.way === "back" || (content.survey.settings.device?.name ?? name) === name;
@@ -141,8 +153,7 @@ export class Backups {
   /** Never over an earlier file. `own` is a firmware's own backup, which is put beside it with that ending. */
   save<Content extends Move>(content: Content, own?: { ending: string; bytes: Buffer }): SavedMove<Content> {
     const savedAt = new Date().toISOString();
-    const device = content.mac ?? content.address.label.replace(/\W/g, "-");
-    const stem = join(this.#folder, `wattlet-move-${device}-${savedAt.replace(/\D/g, "")}`);
+    const stem = join(this.#folder, nameStart(content.mac, content.address) + savedAt.replace(/\D/g, ""));
     const saved = new SavedMove(`${stem}.json`, savedAt, content);
     writing(saved.path, () => {
       const options = { mode: OWNER_ONLY, flag: "wx", flush: true };
@@ -152,6 +163,14 @@ export class Backups {
     });
     remember(this.#folder);
     return saved;
+  }
+
+  private paths(): string[] {
+    return [...new Set([this.#folder, ...knownFolders()])].flatMap((folder) =>
+      orNone(() => fs.readdirSync(folder))
+        .filter((name) => /^wattlet-move-.*\.json$/i.test(name))
+        .map((name) => join(folder, name)),
+    );
   }
 }
 

@@ -1,7 +1,7 @@
 /** JSON as it is copied from a console, a forum or a word processor. */
 import { CodePointReader, Utf8Buffer } from "./code-points.js";
 import type { Refusal } from "./errors.js";
-import { invalidJson, parseJson } from "./json.js";
+import { invalidJson, parseJson, parseJsonText } from "./json.js";
 import { needRoom } from "./room.js";
 
 export const NEWLINE = 0x0a;
@@ -140,4 +140,13 @@ export function parsePasted(bytes: Uint8Array, subject: string, parse = parseJso
     if (!tidier.started) throw error;
     return parse(tidy.bytes, subject);
   }
+}
+
+/** With no limit on its size, so not for the device. Undefined if it holds no object or list. */
+export function parseWholePasted(bytes: Uint8Array, subject: string): unknown {
+  let text = "";
+  const tidier = new JsonTidier(subject, (code) => (text += String.fromCodePoint(code)));
+  tidier.write(bytes);
+  tidier.end();
+  return tidier.started ? parseJsonText(text, subject) : undefined;
 }

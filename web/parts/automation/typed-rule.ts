@@ -1,6 +1,6 @@
 /** Between a rule as the editor holds it and as the device takes it. */
-import { isObject, parseJsonText, type JsonObject } from "../../../modules/core/data/json.js";
-import { JsonTidier } from "../../../modules/core/data/pasted-json.js";
+import { isObject, type JsonObject } from "../../../modules/core/data/json.js";
+import { parseWholePasted } from "../../../modules/core/data/pasted-json.js";
 import { parse, type Field, type ObjectField } from "../../../modules/core/data/schema.js";
 import { RULE, type Rule } from "../../../modules/features/automation/rules/rule-schema.js";
 import { readTyped } from "../../ui/numbers.js";
@@ -88,13 +88,8 @@ const NOT_RULES = "Rules file: it holds no rules. Choose one that â€œExport allâ
 
 /** One rule, a list of them, or a backup's. */
 export function readRulesFile(bytes: Uint8Array): Rule[] {
-  let text = "";
-  const tidier = new JsonTidier("Rules file", (code) => (text += String.fromCodePoint(code)));
   if (bytes[0] === 0xe9) throw new Error(`${NOT_RULES}; this is firmware.`);
-  tidier.write(bytes);
-  tidier.end();
-  if (!tidier.started) throw new Error(`${NOT_RULES}.`);
-  const given = parseJsonText(text, "Rules file");
+  const given = parseWholePasted(bytes, "Rules file");
   const rules: unknown[] = [isObject(given) && "format" in given ? (given.rules ?? []) : given].flat();
   if (!rules.some((rule) => isObject(rule) && ("when" in rule || "then" in rule)))
     throw new Error(`${NOT_RULES}.`);
