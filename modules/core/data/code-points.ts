@@ -57,7 +57,7 @@ export class CodePointReader {
   }
 }
 
-const GROWTH_BYTES = 1024;
+const GROWTH_BYTES = 256;
 
 /** Gathers UTF-8, up to a limit. */
 export class Utf8Buffer {

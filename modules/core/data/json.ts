@@ -18,6 +18,12 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Unlike `object[name]`, it makes no key. XS never frees one that it has made of a text in flash, such as an id. */
+export function memberOf<T>(object: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+  for (const key in object) if (key === name) return object[key];
+  return undefined;
+}
+
 export function notUnicode(subject: string): Refusal {
   return new Refusal(`${subject}: not UTF-8 or UTF-16 text; save it as UTF-8`);
 }
@@ -30,13 +36,18 @@ export function invalidJson(subject: string, line: number | undefined, cause?: s
 
 /** Parses JSON from outside, as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function parseJson(bytes: Uint8Array, subject: string, firstLine = 1): unknown {
+  return parseJsonText(decodeJson(bytes, subject), subject, firstLine);
+}
+
+/** The first half of `parseJson`, after which the bytes can go. */
+export function decodeJson(bytes: Uint8Array, subject: string): string {
   const littleEndian = bytes[0] === 0xff || (bytes[0] !== 0 && bytes[1] === 0);
   const utf16 = littleEndian || bytes[0] === 0xfe || bytes[0] === 0;
   const values = checkSize(bytes, subject, utf16 ? 2 : 1, utf16 && !littleEndian ? 1 : 0);
   needRoom(subject, values * VALUE_BYTES, bytes.length);
   const text = utf16 ? decodeUtf16(bytes, littleEndian) : decodeStrictly(bytes);
   if (text === undefined) throw notUnicode(subject);
-  return parseJsonText(text, subject, firstLine);
+  return text;
 }
 
 /** With no limit on its size. */
@@ -54,7 +65,10 @@ export function parseJsonText(text: string, subject: string, firstLine = 1): unk
 }
 
 export function parseJsonObject(bytes: Uint8Array, subject: string): JsonObject {
-  const value = parseJson(bytes, subject);
+  return asJsonObject(parseJson(bytes, subject), subject);
+}
+
+export function asJsonObject(value: unknown, subject: string): JsonObject {
   if (!isObject(value)) throw new Refusal(`${subject}: must be a JSON object`);
   return value;
 }

@@ -1,5 +1,5 @@
 import { Refusal } from "../data/errors.js";
-import { parseJsonObject, type JsonObject } from "../data/json.js";
+import { asJsonObject, decodeJson, parseJsonText, type JsonObject } from "../data/json.js";
 import { needRoom } from "../data/room.js";
 import { quote } from "../data/text.js";
 import { LIMITS } from "./limits.js";
@@ -15,7 +15,7 @@ export interface Route<Context> {
   readonly start?: (context: Context, request: Request) => Reply;
   /** In place of `start`: called when the whole body has arrived. */
   readonly receive?: (context: Context, body: Uint8Array, request: Request) => Response | Pending;
-  /** As `receive`, for a JSON object that may be large. Its bytes are freed first. */
+  /** As `receive`, for a JSON object that may be large. Its bytes and its text are freed first. */
   readonly take?: (context: Context, given: JsonObject) => Response;
   /** In place of these, for a body that is read as it arrives. It always counts as a large one. Beside `receive`, it takes only what is too large for that. */
   readonly stream?: (context: Context, request: Request) => Upload;
@@ -62,9 +62,11 @@ export class Router<Context> {
         },
         end: (): Response | Pending => {
           if (!route.take) return route.receive!(this.#context, body!, request);
-          const given = parseJsonObject(body!, "body");
+          // Each form of the body is let go as soon as the next is made.
+          let given: unknown = decodeJson(body!, "body");
           body = undefined;
-          return route.take(this.#context, given);
+          given = parseJsonText(given as string, "body");
+          return route.take(this.#context, asJsonObject(given, "body"));
         },
         abort(): void {},
       };

@@ -49,8 +49,8 @@ export class Settings {
   readonly #seal: Seal;
   #stored: Stored = {};
   #wiped = false;
-  /** Names and listeners in turn, which takes a tenth of the heap that closures would. */
-  readonly #followers: (SectionName | Follower)[] = [];
+  /** Names, listeners and their owners in turn, which takes a fraction of the heap that closures would. */
+  readonly #followers: (SectionName | object | undefined)[] = [];
   readonly #log: Log;
 
   constructor(records: Records, log: Log, seal: Seal, sections: SectionTable) {
@@ -81,14 +81,23 @@ export class Settings {
     );
   }
 
-  /** Calls `listener` now, and whenever the section changes. */
-  follow<Name extends SectionName>(name: Name, listener: (values: SectionValues<Name>) => void): void {
-    this.#followers.push(name, listener as Follower);
-    listener(this.get(name));
+  /** Calls `listener` now, and whenever the section changes. It may be a method of `owner`. */
+  follow<Name extends SectionName>(
+    name: Name,
+    listener: (values: SectionValues<Name>) => void,
+    owner?: object,
+  ): void {
+    this.#followers.push(name, listener, owner);
+    listener.call(owner, this.get(name));
   }
 
   /** Applies all of `patch` or none of it. A missing key stays as it is; `null` restores its default. */
   patch(patch: JsonObject): void {
+    this.take({ ...patch });
+  }
+
+  /** As `patch`, for a large one. It is emptied as it is read, which makes room for saving it. */
+  take(patch: JsonObject): void {
     for (const name in patch) {
       const { leftOut } = fieldAt(this.sections, name, "");
       if (leftOut) throw missingPart(leftOut, name);
@@ -96,12 +105,13 @@ export class Settings {
     this.apply(patch);
   }
 
-  /** Returns the sections that change. */
+  /** Empties `patch`, and returns the sections that change. */
   private apply(patch: JsonObject, checkOnly = false): SectionName[] {
     const next = { ...this.#stored };
     const changed: SectionName[] = [];
     for (const name in patch) {
       const given = expectObject(patch[name], name);
+      delete patch[name];
       let values = patched(fieldAt(this.sections, name, ""), next[name], given, name);
       if (name === "auth") values = this.#seal(values, given);
       if (JSON.stringify(values) === JSON.stringify(next[name] ?? {})) continue;
@@ -136,10 +146,17 @@ export class Settings {
 
   /** An `unused` section counts only if something is set there. */
   sectionsInUse(unused: readonly SectionName[]): SectionName[] {
-    const names = Object.keys(this.sections) as SectionName[];
-    return names.filter(
-      (name) => !this.sections[name]!.leftOut && (!unused.includes(name) || this.isSet(name)),
-    );
+    const names: SectionName[] = [];
+    for (const name in this.sections)
+      if (!this.sections[name]!.leftOut && (!unused.includes(name as SectionName) || this.isSet(name)))
+        names.push(name as SectionName);
+    return names;
+  }
+
+  sectionsSet(): string[] {
+    const names: string[] = [];
+    for (const name in this.sections) if (this.#stored[name]) names.push(name);
+    return names;
   }
 
   /** What was set, also in a section that this image does not know. */
@@ -159,23 +176,22 @@ export class Settings {
     return values;
   }
 
-  /** The values that were set. The login is never among them: its hashes fit only this device. */
-  backup(withSecrets: boolean): JsonObject {
-    const backup: Record<string, JsonObject> = {};
-    for (const name in this.sections) {
-      const { anyKey, fields } = this.sections[name]!;
-      for (const [key, value] of Object.entries(this.#stored[name] ?? {})) {
-        const field = anyKey ?? fields[key];
-        if (field && !isLogin(name, key) && (withSecrets || !isSecret(field)))
-          (backup[name] ??= {})[key] = value;
-      }
+  /** The values that were set, if any. The login is never among them: its hashes fit only this device. */
+  backup(name: string, withSecrets: boolean): JsonObject | undefined {
+    const section = this.sections[name];
+    const stored = section && this.#stored[name];
+    let backup: JsonObject | undefined;
+    for (const key in stored) {
+      const field = section!.anyKey ?? section!.fields[key];
+      if (field && !isLogin(name, key) && (withSecrets || !isSecret(field)))
+        (backup ??= {})[key] = stored[key];
     }
     return backup;
   }
 
-  /** Like `patch`, but what the backup lacks goes back to its default, except what the device needs to be reached. */
+  /** Like `take`, but what the backup lacks goes back to its default, except what the device needs to be reached. */
   restore(backup: JsonObject, checkOnly = false): SectionName[] {
-    const patch: JsonObject = { ...backup };
+    const patch = checkOnly ? { ...backup } : backup;
     for (const name in this.sections) {
       // There are over a hundred sections, and an object or a copy for each would take kilobytes.
       if (backup[name] === undefined && !this.#stored[name]) continue;
@@ -211,7 +227,7 @@ export class Settings {
   private tellFollowers(name: SectionName): void {
     for (let at = 0; (at = this.#followers.indexOf(name, at) + 1);) {
       try {
-        (this.#followers[at] as Follower)(this.get(name));
+        (this.#followers[at] as Follower).call(this.#followers[at + 1], this.get(name));
       } catch (error) {
         this.#log.error("listener", error);
       }

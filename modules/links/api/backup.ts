@@ -57,8 +57,15 @@ function profileJson({ profiles: { catalog, chosen } }: Device): string {
 function* backupPieces(device: Device, withSecrets: boolean): Generator<string, void> {
   yield `{"format":"${BACKUP_FORMAT}","version":${BACKUP_VERSION},"device":"${device.identity.id}","profile":`;
   yield profileJson(device);
-  yield ',"settings":';
-  yield JSON.stringify(device.settings.backup(withSecrets));
+  yield ',"settings":{';
+  let comma = "";
+  for (const name of device.settings.sectionsSet()) {
+    const values = device.settings.backup(name, withSecrets);
+    if (!values) continue;
+    yield `${comma}"${name}":${JSON.stringify(values)}`;
+    comma = ",";
+  }
+  yield "}";
   for (const { backup, backupKey } of device.image.parts) {
     if (!backup) continue;
     let separator = `,"${backupKey}":[`;

@@ -43,12 +43,11 @@ function trimsOf({ settings: { sections } }: Device): string[] {
 
 /** Puts this device's own values in place of the backup's. Returns the paths whose values were not taken. */
 function keepOwn(device: Device, settings: JsonObject, paths: readonly string[]): string[] {
-  const own = device.settings.backup(false) as Record<string, JsonObject | undefined>;
   return paths.filter((path) => {
     const [name, key] = path.split(".") as [string, string];
     const values = settings[name] ?? {};
     if (!isObject(values)) return false;
-    const [given, kept] = [values[key], own[name]?.[key]];
+    const [given, kept] = [values[key], device.settings.backup(name, false)?.[key]];
     if (kept === undefined) delete values[key];
     else settings[name] = { ...values, [key]: kept };
     return Boolean(given) && given !== kept;

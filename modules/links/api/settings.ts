@@ -35,7 +35,7 @@ function patchSettings(device: Device, patch: JsonObject): Response {
     for (const id in patch.names)
       if (patch.names[id] && !device.entities.find(id) && !Object.hasOwn(device.settings.get("names"), id))
         throw new Refusal(`names: there is no entity ${quote(id)}`);
-  device.settings.patch(patch);
+  device.settings.take(patch);
   return getSettings(device);
 }
 

@@ -215,7 +215,11 @@ export class Connection implements WireUser {
     let next;
     do text += (next = pieces.next()).value ?? "";
     while (next.value && text.length < CHUNK_LENGTH);
-    if (text !== "") this.sendPiece(encodeText(text));
+    if (text !== "") {
+      // Sent after the bytes, the chunk's end would have the wire copy what it has left of them.
+      if (this.#keepAlive) text += "\r\n";
+      this.sendPiece(encodeText(text));
+    }
     if (next.done) this.#rest = undefined;
     if (next.done && this.#keepAlive) this.#wire.send(encodeText("0\r\n\r\n"));
     if (next.value !== "") return true;
@@ -224,10 +228,9 @@ export class Connection implements WireUser {
     return false;
   }
 
-  /** The framing is sent apart, since joining it would copy the piece twice. */
+  /** A chunk's `bytes` have its line end. Its length is sent apart, since joining it would copy them. */
   private sendPiece(bytes: Uint8Array): void {
-    if (this.#keepAlive) this.#wire.send(encodeText(`${bytes.length.toString(16)}\r\n`));
+    if (this.#keepAlive) this.#wire.send(encodeText(`${(bytes.length - 2).toString(16)}\r\n`));
     this.#wire.send(bytes);
-    if (this.#keepAlive) this.#wire.send(encodeText("\r\n"));
   }
 }

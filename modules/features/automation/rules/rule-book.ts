@@ -90,7 +90,9 @@ export class RuleBook {
 
   /** The slots that hold a rule. */
   slots(): number[] {
-    return Array.from({ length: MAX_RULES }, (_, slot) => slot).filter((slot) => this.read(slot));
+    const slots: number[] = [];
+    for (let slot = 0; slot < MAX_RULES; slot++) if (this.read(slot)) slots.push(slot);
+    return slots;
   }
 
   find(id: string): number {
