@@ -11,6 +11,11 @@ function hasState(kind: string | undefined): boolean {
   return kind !== "event" && kind !== "button";
 }
 
+/** Mostly there are none, and a generator that waits takes 600 bytes of heap. */
+export function hasLeftovers(records: Records, topics: Topics, removed: readonly string[]): boolean {
+  return removed.length > 0 || records.read(BASE_RECORD) !== topics.base;
+}
+
 /** `removed` is as `kind.id`. The new base is stored only after the last topic, so a broken connection starts over. */
 export function* leftoverTopics(
   records: Records,

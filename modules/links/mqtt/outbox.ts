@@ -18,8 +18,14 @@ export class Outbox {
     } else if (this.events.push({ entity, type: entity.value }) > MAX_EVENTS) this.events.shift();
   }
 
-  addStates(entities: readonly Entity[]): void {
-    for (const entity of entities)
-      if (!["event", "button"].includes(entity.description.kind)) this.add(entity);
+  addState(entity: Entity): void {
+    const { kind } = entity.description;
+    if (kind !== "event" && kind !== "button") this.add(entity);
+  }
+
+  /** All states, in the roster's order. */
+  startOver(roster: readonly Entity[]): void {
+    this.states.length = 0;
+    for (const entity of roster) this.addState(entity);
   }
 }

@@ -19,7 +19,7 @@ import { rememberRoster, rosterOf } from "../shared/roster.js";
 import { AlarmSender } from "./alarm-sender.js";
 import { rememberAnnounced, removedEntities } from "./announced.js";
 import { discoveryPieces } from "./discovery.js";
-import { leftoverTopics } from "./leftovers.js";
+import { hasLeftovers, leftoverTopics } from "./leftovers.js";
 import { Outbox } from "./outbox.js";
 import { PlainTopics } from "./plain-topics.js";
 import { Publisher } from "./publisher.js";
@@ -138,18 +138,20 @@ export class Session {
     // In case another device's last will has landed on our topic, or the topic was cleared.
     this.#onlineDue = this.#afterStates = true;
     if (this.#discovery === "changed" || all.length > this.#announced) this.announce();
-    else this.sendStates(all.filter(({ unavailable }) => !unavailable));
+    else if (this.#connected) {
+      for (const entity of all) if (!entity.unavailable) this.#outbox.addState(entity);
+      this.flush();
+    }
   }
 
   /** Discovery first, then the states, then `online`: Home Assistant must not show a stale state as live. */
   announce(): void {
     const { services } = this.#options;
-    const roster = rosterOf(services);
     this.#discovery = "due";
     this.#onlineDue = this.#beforeStates = this.#afterStates = true;
-    this.#failedDue = roster.some(({ unavailable }) => unavailable);
+    this.#failedDue = rosterOf(services).some(({ unavailable }) => unavailable);
     this.#announced = services.entities.all.length;
-    this.sendStates(roster);
+    this.flush();
   }
 
   /** A message that is under way was measured with the old description, and can only be broken off. */
@@ -165,12 +167,6 @@ export class Session {
     this.#plain?.close();
     this.#alarms?.close();
     this.#client.close();
-  }
-
-  private sendStates(entities: readonly Entity[]): void {
-    if (!this.#connected) return;
-    this.#outbox.addStates(entities);
-    this.flush();
   }
 
   private onConnect(): void {
@@ -288,6 +284,8 @@ export class Session {
       return !this.#failedDue;
     }
     if (this.#discovery === "due" || this.#discovery === "removing") return this.startDiscovery();
+    // Only now, so that the queue does not take heap beside the discovery message.
+    this.#outbox.startOver(rosterOf(this.#options.services));
     this.#beforeStates = false;
     return true;
   }
@@ -328,7 +326,8 @@ export class Session {
     const topics = this.#topics;
     const entities = rosterOf(services);
     const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
-    this.#leftovers ??= leftoverTopics(services.records, topics, entities, removed);
+    if (hasLeftovers(services.records, topics, removed))
+      this.#leftovers ??= leftoverTopics(services.records, topics, entities, removed);
     if (topics.discovery === undefined) {
       this.#discovery = "sent";
       return true;
