@@ -1,5 +1,6 @@
 /** Parts + profile + platform -> running device. */
 import { createServices } from "./core/services.js";
+import type { SectionName } from "./core/settings/sections.js";
 import { attempt } from "./core/system/attempt.js";
 import { deviceId } from "./core/system/identity.js";
 import { VERSION } from "./core/system/version.js";
@@ -10,12 +11,17 @@ import { reportLeftOut } from "./firmware/left-out.js";
 import { followProfile, profileToRun } from "./firmware/profile.js";
 import { connectParts, startParts } from "./firmware/start-parts.js";
 import { startConnectivity } from "./network/connectivity.js";
-import { keepTime } from "./network/time-sync.js";
+import { TimeSync } from "./network/time-sync.js";
 import { LEFT_OUT, PARTS } from "./parts.js";
 import type { Platform } from "./platform/platform.js";
 import { ProfileChoice } from "./profiles/choice.js";
 
 export const IMAGE = assemble(PARTS, LEFT_OUT);
+
+function tellParts(this: Device, section: SectionName): void {
+  for (const { onSettings, safeMode = 0 } of this.image.parts)
+    if (this.lifecycle.safeModeStep <= safeMode) onSettings?.(this, section);
+}
 
 /** Hardware comes before any radio. */
 export function startFirmware(
@@ -47,11 +53,8 @@ export function startFirmware(
     ...startConnectivity(services, platform, image.parts),
   });
   // The day's total and a broker's certificate need the date.
-  if (!lifecycle.minimal) keepTime(services, platform.lan);
+  if (!lifecycle.minimal) new TimeSync(services, platform.lan);
   followProfile(device);
-  device.settings.changes.subscribe((section) => {
-    for (const { onSettings, safeMode = 0 } of device.image.parts)
-      if (device.lifecycle.safeModeStep <= safeMode) onSettings?.(device, section);
-  });
+  device.settings.changes.subscribe(tellParts, device);
   connectParts(device, started);
 }

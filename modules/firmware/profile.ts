@@ -37,6 +37,10 @@ function tellRecovery({ image, platform, profiles, records }: Device): void {
   if (!sameData(wiring, records.read(WIRING) ?? null)) records.write(WIRING, wiring);
 }
 
+function restartIfDue(this: Device): void {
+  this.profiles.restartIfDue(this.portal.inSetup);
+}
+
 export function followProfile(device: Device): void {
   const { image, profiles } = device;
   const running = profiles.chosen;
@@ -51,6 +55,6 @@ export function followProfile(device: Device): void {
       needRoom("wiring", chosen.relays.length * 4 * ITEM_BYTES);
     tellRecovery(device);
   });
-  device.status.changes.subscribe(() => profiles.restartIfDue(device.portal.inSetup));
+  device.status.changes.subscribe(restartIfDue, device);
   attempt(device, "wiring", () => tellRecovery(device));
 }

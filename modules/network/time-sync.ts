@@ -13,52 +13,64 @@ const CONFIRM_MS = 2000;
 const AGREEMENT_MS = 10_000;
 
 /** Sets the calendar from an NTP server whenever there is Wi-Fi. It takes two answers to move a known date. */
-export function keepTime({ calendar, clock, settings, status }: Services, lan: Lan): void {
-  let query: Closable | undefined;
-  let timer: TimerId | undefined;
+export class TimeSync {
+  readonly #services: Services;
+  readonly #lan: Lan;
+  #query: Closable | undefined;
+  #timer: TimerId | undefined;
   /** When the device started, by an answer that nothing has borne out. */
-  let doubted: number | undefined;
+  #doubted: number | undefined;
   /** The next answer is only to confirm the one that gave the date. */
-  let confirming = false;
+  #confirming = false;
 
-  function askIn(ms: number): void {
-    clock.cancel(timer);
-    timer = clock.after(ms, ask);
+  constructor(services: Services, lan: Lan) {
+    this.#services = services;
+    this.#lan = lan;
+    services.status.changes.subscribe(this.onChange, this);
+    services.settings.changes.subscribe(this.onChange, this);
   }
 
-  function onAnswer(epochMs = 0): void {
+  private onChange(changed: string): void {
+    if (changed === "wifi" || changed === "time") this.ask();
+  }
+
+  private askIn(ms: number): void {
+    const { clock } = this.#services;
+    clock.cancel(this.#timer);
+    this.#timer = clock.after(ms, this.ask, this);
+  }
+
+  private ask(): void {
+    const { clock, settings, status } = this.#services;
+    const { server } = settings.get("time");
+    clock.cancel(this.#timer);
+    this.#query?.close();
+    this.#query = undefined;
+    if (status.now.wifi !== "up" || server === "") return this.onAnswer();
+    this.askIn(RETRY_MS);
+    this.#query = this.#lan.askTime(server, (epochMs) => this.onAnswer(epochMs));
+  }
+
+  private onAnswer(epochMs = 0): void {
+    const { calendar, clock } = this.#services;
     const boot = epochMs - clock.now();
     const agrees = (other = NaN): boolean => Math.abs(boot - other) < AGREEMENT_MS;
-    const overtaken = confirming && calendar.sure;
-    query = undefined;
-    confirming = false;
+    const overtaken = this.#confirming && calendar.sure;
+    this.#query = undefined;
+    this.#confirming = false;
     // A user has set the date since.
-    if (overtaken && epochMs > 0) return askIn(REFRESH_MS);
+    if (overtaken && epochMs > 0) return this.askIn(REFRESH_MS);
     // With no second answer, the first is all that there is to go by.
     if (epochMs < EPOCH_RANGE.min || epochMs > EPOCH_RANGE.max) return calendar.confirm();
-    if (agrees(calendar.bootEpochMs) || agrees(doubted)) {
-      if (calendar.sure || agrees(doubted)) calendar.set(epochMs);
-      doubted = undefined;
-      askIn(REFRESH_MS);
+    if (agrees(calendar.bootEpochMs) || agrees(this.#doubted)) {
+      if (calendar.sure || agrees(this.#doubted)) calendar.set(epochMs);
+      this.#doubted = undefined;
+      this.askIn(REFRESH_MS);
       return calendar.confirm();
     }
-    if (doubted === undefined) askIn(CONFIRM_MS);
-    confirming = calendar.bootEpochMs === undefined;
-    if (confirming) calendar.set(epochMs, false);
-    else doubted = boot;
+    if (this.#doubted === undefined) this.askIn(CONFIRM_MS);
+    this.#confirming = calendar.bootEpochMs === undefined;
+    if (this.#confirming) calendar.set(epochMs, false);
+    else this.#doubted = boot;
   }
-
-  function ask(): void {
-    const { server } = settings.get("time");
-    clock.cancel(timer);
-    query?.close();
-    query = undefined;
-    if (status.now.wifi !== "up" || server === "") return onAnswer();
-    askIn(RETRY_MS);
-    query = lan.askTime(server, onAnswer);
-  }
-
-  const update = (changed: string): unknown => (changed === "wifi" || changed === "time") && ask();
-  status.changes.subscribe(update);
-  settings.changes.subscribe(update);
 }

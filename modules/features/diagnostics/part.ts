@@ -1,4 +1,5 @@
 import { frozen } from "../../core/data/frozen.js";
+import type { Control, Entity } from "../../core/entities/entities.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
 
@@ -53,31 +54,45 @@ const RESTART = frozen({
   deviceClass: "restart",
 });
 
-function start({ clock, entities, lifecycle, platform, status }: Starting<Device>): void {
-  const { wifi, system } = platform;
-  const fault = entities.add(FAULT);
-  const signal = entities.add(SIGNAL);
-  const uptime = entities.add(UPTIME);
-  const freeMemory = entities.add(FREE_MEMORY);
-  entities.add(RESET_REASON, lifecycle.reason);
-  entities.add(SAFE_MODE, lifecycle.safeMode);
-  entities.add(RESTART, null, { set: () => lifecycle.restart("asked to", entities.source) });
+class Diagnostics implements Control {
+  readonly #device: Starting<Device>;
+  readonly #fault: Entity;
+  readonly #signal: Entity;
+  readonly #uptime: Entity;
+  readonly #freeMemory: Entity;
 
-  function measure(): void {
-    fault.report(status.now.faults.length > 0);
-    signal.report(status.now.wifi === "up" ? (wifi.signal() ?? null) : null);
-    uptime.report(Math.floor(clock.now() / 1000));
-    freeMemory.report(system.freeMemory());
+  constructor(device: Starting<Device>) {
+    const { clock, entities, lifecycle, status } = device;
+    this.#device = device;
+    this.#fault = entities.add(FAULT);
+    this.#signal = entities.add(SIGNAL);
+    this.#uptime = entities.add(UPTIME);
+    this.#freeMemory = entities.add(FREE_MEMORY);
+    entities.add(RESET_REASON, lifecycle.reason);
+    entities.add(SAFE_MODE, lifecycle.safeMode);
+    entities.add(RESTART, null, this);
+    this.measure();
+    status.changes.subscribe(this.measure, this);
+    clock.every(INTERVAL_MS, this.measure, this);
   }
 
-  measure();
-  status.changes.subscribe(measure);
-  clock.every(INTERVAL_MS, measure);
+  /** The restart button. */
+  set(): void {
+    this.#device.lifecycle.restart("asked to", this.#device.entities.source);
+  }
+
+  private measure(): void {
+    const { clock, platform, status } = this.#device;
+    this.#fault.report(status.now.faults.length > 0);
+    this.#signal.report(status.now.wifi === "up" ? (platform.wifi.signal() ?? null) : null);
+    this.#uptime.report(Math.floor(clock.now() / 1000));
+    this.#freeMemory.report(platform.system.freeMemory());
+  }
 }
 
 export default frozen<Part>({
   name: "diagnostics",
   kind: "feature",
   safeMode: 2,
-  start,
+  start: (device) => void new Diagnostics(device),
 });

@@ -1,5 +1,6 @@
 import { frozen } from "../../core/data/frozen.js";
 import type { JsonObject } from "../../core/data/json.js";
+import type { Control } from "../../core/entities/entities.js";
 import { addSettingEntity } from "../../core/entities/setting-entity.js";
 import type { Services } from "../../core/services.js";
 import type { Settings } from "../../core/settings/settings.js";
@@ -39,7 +40,7 @@ export interface Trim {
 }
 
 interface Trimmed {
-  /** In place of the board's, if the outlet has a calibration of its own. */
+  /** An outlet has one only with a calibration of its own. It then stands in place of the board's. */
   trim?: Trim;
 }
 
@@ -59,31 +60,41 @@ function onTopOf(base: Trim, percent: Omit<Trim, "voltage"> & Partial<Trim>): Tr
 }
 
 /** Declares the calibration's entities, and keeps the trims of the board and of its outlets up to date. */
-export function followCalibration(
-  services: Services,
-  board: { trim: Trim },
-  outlets: readonly Trimmed[],
-  powerOnly: boolean,
-): void {
-  const { entities, settings } = services;
-  const count = outlets.length > 1 ? outlets.length : 0;
-  for (let at = powerOnly ? TRIMMED.indexOf("power") : 0; at < TRIMMED.length; at++)
-    addSettingEntity(services, TRIMS[at]!, "calibration", TRIMMED[at]!);
-  entities.add(RESET, null, { set: () => reset(settings) });
-  const update = (): void => {
-    board.trim = onTopOf(NO_TRIM, settings.get("calibration"));
-    for (let at = 0; at < count; at++) {
-      const own = settings.get(outletSection("calibration", at));
-      outlets[at]!.trim = own.current || own.power || own.energy ? onTopOf(board.trim, own) : undefined;
-    }
-  };
-  settings.follow("calibration", update);
-  if (count > 0) settings.changes.subscribe((name) => name.startsWith("calibration") && update());
-}
+export class Calibration implements Control {
+  readonly #settings: Settings;
+  readonly #board: Trimmed;
+  readonly #outlets: readonly Trimmed[];
 
-function reset(settings: Settings): void {
-  const patch: JsonObject = {};
-  for (const [name, { fields }] of Object.entries(CALIBRATION_SECTIONS))
-    patch[name] = Object.fromEntries(Object.keys(fields).map((key) => [key, null]));
-  settings.patch(patch);
+  constructor(services: Services, board: Trimmed, outlets: readonly Trimmed[], powerOnly: boolean) {
+    const { entities, settings } = services;
+    this.#settings = settings;
+    this.#board = board;
+    this.#outlets = outlets;
+    for (let at = powerOnly ? TRIMMED.indexOf("power") : 0; at < TRIMMED.length; at++)
+      addSettingEntity(services, TRIMS[at]!, "calibration", TRIMMED[at]!);
+    entities.add(RESET, null, this);
+    settings.follow("calibration", this.update, this);
+    if (outlets.length > 1) settings.changes.subscribe(this.onSettings, this);
+  }
+
+  /** The reset button. */
+  set(): void {
+    const patch: JsonObject = {};
+    for (const [name, { fields }] of Object.entries(CALIBRATION_SECTIONS))
+      patch[name] = Object.fromEntries(Object.keys(fields).map((key) => [key, null]));
+    this.#settings.patch(patch);
+  }
+
+  private onSettings(section: string): void {
+    if (section.startsWith("calibration")) this.update();
+  }
+
+  private update(): void {
+    const outlets = this.#outlets;
+    const base = (this.#board.trim = onTopOf(NO_TRIM, this.#settings.get("calibration")));
+    for (let at = 0; outlets.length > 1 && at < outlets.length; at++) {
+      const own = this.#settings.get(outletSection("calibration", at));
+      outlets[at]!.trim = own.current || own.power || own.energy ? onTopOf(base, own) : undefined;
+    }
+  }
 }

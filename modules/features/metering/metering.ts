@@ -7,7 +7,7 @@ import { History, type EnergyCounters } from "../shared/history/history.js";
 import { Periods } from "../shared/history/periods.js";
 import type { Measuring, ReadingWatcher } from "../shared/meter.js";
 import { outletsOf } from "../shared/outlets.js";
-import { followCalibration, NO_TRIM, type Trim } from "./calibration.js";
+import { Calibration, NO_TRIM, type Trim } from "./calibration.js";
 import { Channel } from "./channel.js";
 import { countsExport, isPowerOnly, openMeter } from "./chips.js";
 import type { MeterProfile } from "./profile.js";
@@ -60,7 +60,7 @@ export class Metering implements EnergyCounters, Measuring {
     this.#extras = meter.extras.map((key) =>
       entities.add(regulated && key === "temperature" ? TEMPERATURE : EXTRAS[key]),
     );
-    followCalibration(services, this, this.channels, powerOnly);
+    new Calibration(services, this, this.channels, powerOnly);
     try {
       this.history = new History(services, openFlash("history"), this);
     } catch (error) {

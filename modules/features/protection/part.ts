@@ -46,21 +46,34 @@ function guardOf(device: Starting<Device>, channel: number, switches: readonly S
   return new Guard(device, limits, switches, channel);
 }
 
-/** The first `outlets` of the guards have limits of their own. The sum's limits are not set here. */
-function followSettings(
-  settings: Settings,
-  rated: Profile["limits"],
-  guards: readonly Guard[],
-  outlets: number,
-): void {
-  const update = (values = settings.get("protection")): void =>
-    guards.forEach((guard, at) => {
-      const own = at < outlets ? settings.get(outletSection("protection", at)) : undefined;
-      if (!(guard.limits.power instanceof Sum)) guard.limits.configure(values, rated, own);
+/** Keeps the guards' limits as the settings say. The sum's limits are not set here. */
+class LimitSetter {
+  readonly #settings: Settings;
+  readonly #rated: Profile["limits"];
+  readonly #guards: readonly Guard[];
+  /** So many of the first guards have limits of their own. */
+  readonly #outlets: number;
+
+  constructor(settings: Settings, rated: Profile["limits"], guards: readonly Guard[], outlets: number) {
+    this.#settings = settings;
+    this.#rated = rated;
+    this.#guards = guards;
+    this.#outlets = outlets;
+    settings.follow("protection", this.update, this);
+    if (outlets > 0) settings.changes.subscribe(this.onSettings, this);
+  }
+
+  private onSettings(section: string): void {
+    if (section.startsWith("protection")) this.update();
+  }
+
+  private update(values = this.#settings.get("protection")): void {
+    this.#guards.forEach((guard, at) => {
+      const own = at < this.#outlets ? this.#settings.get(outletSection("protection", at)) : undefined;
+      if (!(guard.limits.power instanceof Sum)) guard.limits.configure(values, this.#rated, own);
       guard.holdMs = values.holdTime * 1000;
     });
-  settings.follow("protection", update);
-  if (outlets > 0) settings.changes.subscribe((name) => name.startsWith("protection") && update());
+  }
 }
 
 /** Each outlet guards the relay of its own number. Returns all the guards, the outlets' first. */
@@ -90,7 +103,7 @@ function start(device: Starting<Device>, { relays }: Readonly<Wiring>): void {
   const several = metering && metering.channels.length > 1;
   // A single channel guards all the relays.
   const guards = several ? guardOutlets(device, metering, relays.length) : [guardOf(device, 0, switches)];
-  followSettings(device.settings, profile.limits, guards, several ? metering.channels.length : 0);
+  new LimitSetter(device.settings, profile.limits, guards, several ? metering.channels.length : 0);
   alarms.declare();
   if (metering && !several) metering.watchers = guards;
   if (!profile.ntc) return;
