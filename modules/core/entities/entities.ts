@@ -54,15 +54,14 @@ export class Entity {
   declare lifeline?: Entity;
   /** Only the first of a run with one owner has it, to spare the heap. See `ownerOf`. */
   declare owner?: string;
-  /** Inherited from `Entities.shared`. */
+  /** This and the next are inherited. See `Entities.prototypeFor`. */
   declare private readonly entities: Entities;
   /** What numbers are multiplied by for rounding. */
   declare private readonly scale?: number;
 
   constructor(entities: Entities, description: Description, initial: Value, control?: Control) {
-    Object.setPrototypeOf(this, entities.shared);
+    Object.setPrototypeOf(this, entities.prototypeFor(description.decimals));
     this.value = initial;
-    if (description.decimals !== undefined) this.scale = 10 ** description.decimals;
     this.description = description;
     this.index = entities.all.length;
     if (control) this.control = control;
@@ -91,8 +90,7 @@ export class Entity {
 /** All entities, and the one door for commands. */
 export class Entities {
   readonly all: Entity[] = [];
-  /** The prototype of its entities. It holds their way back here, which would take 16 bytes in each. */
-  readonly shared: object = Object.setPrototypeOf({ entities: this }, Entity.prototype);
+  readonly #prototypes: { readonly scale: number | undefined }[] = [];
   readonly changes: Signal<Entity>;
   readonly additions: Signal<Entity>;
   /** A command has been carried out, even if it changed nothing. `source` is still set. */
@@ -116,6 +114,15 @@ export class Entities {
     this.additions = new Signal(log);
     this.commands = new Signal(log);
     this.revised = new Signal(log);
+  }
+
+  /** It holds an entity's way back here, and its scale, which would take 16 bytes each in every entity. */
+  prototypeFor(decimals: number | undefined): object {
+    const scale = decimals === undefined ? undefined : 10 ** decimals;
+    for (const prototype of this.#prototypes) if (prototype.scale === scale) return prototype;
+    const prototype = { entities: this, scale };
+    this.#prototypes.push(prototype);
+    return Object.setPrototypeOf(prototype, Entity.prototype) as object;
   }
 
   add(description: Description, initial: Value = null, control?: Control): Entity {

@@ -1,7 +1,7 @@
 /** The names that the owner has given to entities. */
 import { Refusal } from "../data/errors.js";
 import { frozen, thawed } from "../data/frozen.js";
-import type { JsonObject } from "../data/json.js";
+import { memberOf, type JsonObject } from "../data/json.js";
 import { checkOneLine } from "../settings/checks.js";
 import type { Settings } from "../settings/settings.js";
 import { encodeText, quote } from "../data/text.js";
@@ -55,7 +55,8 @@ export function givenName(
   all: readonly Entity[],
 ): string | undefined {
   if (!names) return undefined;
-  if (Object.hasOwn(names, id)) return names[id] as string;
+  const given = memberOf(names, id);
+  if (given !== undefined) return given as string;
   let end = id.length;
   while (id[end - 1]! <= "9") end--;
   const outlet = names[`relay${id.slice(end)}`] as string | undefined;

@@ -26,7 +26,7 @@ export function describe(
 ): Message {
   const { id, unit } = description;
   const kind = kindOf(description);
-  const nameless = namelessMain && !names?.[id] && isMain(description, entities);
+  const nameless = namelessMain && isMain(description, entities) && !names?.[id];
   const message = new Message(kind.list)
     .text(1, id)
     .fixed(2, keyOf(id))
