@@ -1,6 +1,6 @@
 import { missingPart, Refusal } from "../core/data/errors.js";
 import { sameData } from "../core/data/frozen.js";
-import { isObject } from "../core/data/json.js";
+import { isObject, memberOf } from "../core/data/json.js";
 import { readChoice } from "../core/data/loose.js";
 import { parse } from "../core/data/schema.js";
 import { quote } from "../core/data/text.js";
@@ -48,18 +48,18 @@ export class Catalog {
   }
 
   /** Checks a profile whole and fills in its defaults. `chip` is what it is to run on, if that is known. */
-  parse(value: unknown, chip?: Chip): Profile {
-    const profile = this.parseStored(value, chip);
+  parse(value: unknown, chip?: Chip, inPlace = false): Profile {
+    const profile = this.parseStored(value, chip, inPlace);
     checkClaims(profile, this.parts);
     return profile;
   }
 
   /** One that ran before is not refused for two parts that want the same thing. The second fails to start. */
-  parseStored(value: unknown, chip?: Chip): Profile {
+  parseStored(value: unknown, chip?: Chip, inPlace = false): Profile {
     for (const { name, profileKeys } of this.missing)
       for (const key of profileKeys)
         if (isObject(value) && value[key]) throw missingPart(name, `profile.${key}`);
-    const parsed = parse(this.format, value, "profile");
+    const parsed = parse(this.format, value, "profile", inPlace);
     const { id, name } = COMMON_KEYS;
     const profile = { ...parsed, id: parsed.id || id.default, name: parsed.name || name.default };
     checkChip(profile, chip);
@@ -74,7 +74,7 @@ export class Catalog {
     if (lacking) throw missingPart(lacking.name, "profile");
     const id = choice.trim().toLowerCase();
     const product = findProduct(id);
-    if (product) return Object.freeze(this.parseStored(draftOf(product), chip));
+    if (product) return Object.freeze(this.parseStored(draftOf(product), chip, true));
     const profile = this.generic.find((each) => each.id === id);
     if (!profile)
       throw new Refusal(
@@ -111,7 +111,7 @@ export class Catalog {
       if (
         profile !== this.bare &&
         (profile.chip ?? chip) === chip &&
-        !this.parts.some(({ replacements }) => replacements?.[profile.id]?.chip === chip) &&
+        !this.parts.some(({ replacements }) => memberOf(replacements, profile.id)?.chip === chip) &&
         !flashConflict(profile, flashPins)
       )
         yield profile;

@@ -13,12 +13,12 @@ export interface Imported {
   readonly lost: readonly string[];
 }
 
-/** Leaves out what is empty, which an image without that key's part would refuse. */
+/** Leaves out what is empty, which an image without that key's part would refuse. The draft's lists become the profile's. */
 export function parseDraft(catalog: Catalog, draft: JsonObject): Profile {
   const filled = Object.entries(draft).filter(
     ([, value]) => value && !(Array.isArray(value) && value.length === 0),
   );
-  return catalog.parse(Object.fromEntries(filled));
+  return catalog.parse(Object.fromEntries(filled), undefined, true);
 }
 
 /** The key is an optional part's, so a profile's type may lack it. */

@@ -18,5 +18,5 @@ export function loadProfile(records: Records, catalog: Catalog, chip?: Chip): Pr
   if (stored === undefined && records.has(FORMAT))
     throw new Refusal("profile: the stored one cannot be read");
   if (stored === undefined) return catalog.bare;
-  return typeof stored === "string" ? catalog.resolve(stored, chip) : catalog.parseStored(stored, chip);
+  return typeof stored === "string" ? catalog.resolve(stored, chip) : catalog.parseStored(stored, chip, true);
 }

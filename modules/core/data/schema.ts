@@ -80,12 +80,15 @@ export type Parsed<F> = F extends { type: "boolean" }
 
 const SCALAR_TEXT: TextField = Object.freeze({ type: "text", maxBytes: 128 });
 
-/** Returns the value in its canonical form with defaults filled in, or throws a Refusal that names `path`. */
-export function parse<F extends Field>(field: F, value: unknown, path: string): Parsed<F> {
-  return parseValue(field, value, path) as Parsed<F>;
+/**
+ * Returns the value in its canonical form with defaults filled in, or throws a Refusal that names `path`. With `inPlace`,
+ * the value's lists are reused, so that a board's 32 relays are never in the heap twice.
+ */
+export function parse<F extends Field>(field: F, value: unknown, path: string, inPlace = false): Parsed<F> {
+  return parseValue(field, value, path, inPlace) as Parsed<F>;
 }
 
-function parseValue(field: Field, given: unknown, path: string): unknown {
+function parseValue(field: Field, given: unknown, path: string, inPlace: boolean): unknown {
   const value = given ?? field.default ?? undefined;
   if (value === undefined) {
     if (field.optional) return undefined;
@@ -105,15 +108,20 @@ function parseValue(field: Field, given: unknown, path: string): unknown {
     case "text":
       return parseText(field, value, path);
     case "object":
-      return parseObject(field, value, path);
+      return parseObject(field, value, path, inPlace);
     case "variant":
       return parseVariant(field, value, path);
-    case "list":
+    case "list": {
       if (!Array.isArray(value)) throw new Refusal(`${path}: must be a list`);
       if (value.length > field.maxItems) throw new Refusal(`${path}: at most ${field.maxItems} items`);
-      // As much again for the lists that checking the items takes.
-      if (field.of.type === "object") needRoom(path, value.length * ITEM_BYTES, value.length * ITEM_BYTES);
-      return value.map((item, index) => parseValue(field.of, item, `${path}[${index}]`));
+      const list: unknown[] = inPlace && !Object.isFrozen(value) ? value : value.slice();
+      const bytes = field.of.type === "object" ? list.length * ITEM_BYTES : 0;
+      // In place, items only gain their defaults. As much as all of them again goes to the lists that checking takes.
+      needRoom(path, list === value ? bytes / 2 : bytes, bytes);
+      for (let index = 0; index < list.length; index++)
+        list[index] = parseValue(field.of, list[index], `${path}[${index}]`, inPlace);
+      return list;
+    }
   }
 }
 
@@ -164,16 +172,18 @@ export function fieldAt<F extends Field>(fields: Readonly<Record<string, F>>, ke
   const field = Object.hasOwn(fields, key) ? fields[key] : undefined;
   if (field) return field;
   const name = quote(key).replaceAll('"', "");
-  const known = Object.keys(fields).join(", ");
-  throw new Refusal(`${path ? `${path}.` : ""}${name}: unknown field; expected one of ${known}`);
+  let known = "";
+  // For the settings' hundred sections, `Object.keys` would take 5 KB of heap.
+  for (const other in fields) known += `, ${other}`;
+  throw new Refusal(`${path ? `${path}.` : ""}${name}: unknown field; expected one of ${known.slice(2)}`);
 }
 
-function parseObject({ fields }: ObjectField, value: unknown, path: string): JsonObject {
+function parseObject({ fields }: ObjectField, value: unknown, path: string, inPlace = false): JsonObject {
   const given = expectObject(value, path);
   for (const key in given) fieldAt(fields, key, path);
   const result: JsonObject = {};
   for (const key in fields) {
-    const parsed = parseValue(fields[key]!, given[key], `${path}.${key}`);
+    const parsed = parseValue(fields[key]!, given[key], `${path}.${key}`, inPlace);
     if (parsed !== undefined) result[key] = parsed;
   }
   return result;

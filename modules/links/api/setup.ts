@@ -14,6 +14,7 @@ import type { Device } from "../../firmware/device.js";
 import type { BoardName } from "../../profiles/catalog.js";
 import { checkChip } from "../../profiles/checks.js";
 import { commandsAround, isEsphomeYaml, looseText } from "../../profiles/pasted.js";
+import type { Profile } from "../../profiles/profile.js";
 import { importTasmota, isTasmotaTemplate } from "../../profiles/tasmota.js";
 import { basicInfo } from "../shared/info.js";
 
@@ -54,7 +55,11 @@ function* profilePieces(profile: JsonObject): Generator<string, void> {
   yield "}";
 }
 
-function putProfile({ platform, portal, profiles }: Device, body: Uint8Array): Response {
+/** Apart from `putProfile`, so that the text and a built-in twin are let go before the profile is saved. */
+function readBoard(
+  { platform, profiles }: Device,
+  body: Uint8Array,
+): [Profile, string[], object | undefined] {
   needRoom("profile", 0, 2 * body.length);
   const text = looseText(body);
   if (isEsphomeYaml(text))
@@ -68,12 +73,18 @@ function putProfile({ platform, portal, profiles }: Device, body: Uint8Array): R
   // A second copy of a board with 32 relays would strain the heap.
   if (imported) checkChip(imported.profile, platform.system.chip);
   const profile = imported?.profile ?? profiles.catalog.resolve(given, platform.system.chip);
+  return [profile, imported?.warnings ?? [], imported?.builtIn && summaryOf(imported.builtIn)];
+}
+
+function putProfile(device: Device, body: Uint8Array): Response {
+  const { portal, profiles } = device;
+  const [profile, warnings, builtIn] = readBoard(device, body);
   profiles.choose(profile);
   return json({
     profile: summaryOf(profile),
     restarting: profiles.restartIfDue(portal.inSetup),
-    warnings: imported?.warnings ?? [],
-    builtIn: imported?.builtIn && summaryOf(imported.builtIn),
+    warnings,
+    builtIn,
   });
 }
 
