@@ -2,6 +2,7 @@
 import type { JsonObject } from "../modules/core/data/json.js";
 import type { Field } from "../modules/core/data/schema.js";
 import { IMAGE } from "../modules/firmware.js";
+import type { PublishedFormat } from "../modules/firmware/part.js";
 import { needsOf } from "./parts.js";
 
 /** `partial` is for a patch, in which any key may be left out or null. */
@@ -61,12 +62,19 @@ function documentOf(field: Field, title: string, partial = false): string {
   return `${JSON.stringify(schema, null, 1)}\n`;
 }
 
+function asSent({ format, filledIn = [] }: PublishedFormat): Field {
+  if (format.type !== "object") return format;
+  const fields = { ...format.fields };
+  for (const key of filledIn) fields[key] = { ...fields[key]!, optional: true };
+  return { ...format, fields };
+}
+
 /** By file name. */
 export function jsonSchemas(): Record<string, string> {
   const ofParts = needsOf(IMAGE.parts).flatMap(({ schemas = {} }) => Object.entries(schemas));
   return {
     "profile.json": documentOf(IMAGE.catalog.format, "Wattlet profile"),
-    ...Object.fromEntries(ofParts.map(([file, { format, title }]) => [file, documentOf(format, title)])),
+    ...Object.fromEntries(ofParts.map(([file, each]) => [file, documentOf(asSent(each), each.title)])),
     "settings.json": documentOf({ type: "object", fields: IMAGE.sections }, "Wattlet settings", true),
   };
 }

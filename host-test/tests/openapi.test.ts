@@ -48,6 +48,12 @@ test("the profile schema takes every built-in profile, and not a misspelt one", 
   assert.throws(() => assertFits(schema, { relays: [{ pim: 4 }] }));
 });
 
+test("the rule schema takes a rule with no id, as the device does", () => {
+  const rule = { when: { type: "boot" }, then: [{ type: "tone" }] };
+  startRig().ok("POST", "/rules", rule);
+  assertFits({ $ref: "schemas/rule.json" }, rule, "the rule");
+});
+
 test("openapi.yaml is valid, and has every route and no other", async () => {
   const validator = new Validator();
   for (const [name, schema] of files) await validator.addSpecRef(structuredClone(schema), name);

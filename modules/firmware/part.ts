@@ -70,5 +70,12 @@ export interface BuildNeeds {
   /** It runs the owner's extensions, so `--extension` is refused without it. */
   readonly runsExtensions?: true;
   /** Formats of its own that docs/schemas describes, by file name. */
-  readonly schemas?: Readonly<Record<string, { readonly title: string; readonly format: Field }>>;
+  readonly schemas?: Readonly<Record<string, PublishedFormat>>;
+}
+
+export interface PublishedFormat {
+  readonly title: string;
+  readonly format: Field;
+  /** Keys that the format requires, and that the device makes up if they are left out. */
+  readonly filledIn?: readonly string[];
 }

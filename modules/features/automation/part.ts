@@ -29,7 +29,7 @@ function start(device: Starting<Device>): void {
 
 export const build = frozen<BuildNeeds>({
   runsExtensions: true,
-  schemas: { "rule.json": { title: "Wattlet rule", format: RULE } },
+  schemas: { "rule.json": { title: "Wattlet rule", format: RULE, filledIn: ["id"] } },
 });
 
 export default frozen<Part>({

@@ -10,7 +10,7 @@ import { BleProxy } from "./proxy.js";
 import { BleServer } from "./server.js";
 
 /** An estimate: 55 KB for the controller, the host and the table, and 25 KB left for sockets and an update. */
-export const BLE_MEMORY = 80_000;
+const BLE_MEMORY = 80_000;
 
 export interface BleRole {
   /** Set once the radio has started. */
