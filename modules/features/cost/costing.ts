@@ -99,6 +99,7 @@ export class Costing {
     this.#timer = clock.after(1000 - (now % 1000), this.tick, this);
     if (Math.floor(now / REVIEW_MS) !== this.#reviewed) return this.update();
     this.ledger.book();
+    if (clock.now() < this.ledger.shortUntil) return;
     for (let at = 0; at < this.#sums.length; at++)
       this.#sums[at]!.report(epochMs || at === 2 ? sums[at + 1]! : null);
   }

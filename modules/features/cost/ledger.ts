@@ -40,6 +40,8 @@ export class Ledger {
   readonly mark: Mark;
   /** The mark in flash would no longer give the right sums. */
   unsaved = false;
+  /** The uptime until which the sums may be short of what was shown before the start. A utility meter's next total ends it. */
+  shortUntil = 0;
   readonly #device: Starting<Device>;
   readonly #tariff: Tariff;
   /** By step: the uptime at which this boot came to the period, and its sum then. */
@@ -63,7 +65,9 @@ export class Ledger {
     if (counters && this.mark.outlets !== outlets) Object.assign(this.mark, here);
     this.book();
     this.#enteredWith = this.mark.sums.slice(0, 3);
-    if (stored && !meter) this.#heardAt = (history?.minutes.last()?.minute ?? NaN) * 60_000;
+    if (!stored || meter) return;
+    this.#heardAt = (history?.minutes.last()?.minute ?? NaN) * 60_000;
+    this.shortUntil = SETTLING_MS;
   }
 
   /** Adds what the counters have gained. */
@@ -81,6 +85,7 @@ export class Ledger {
       if (!now && this.#heardAt && clock.now() < SETTLING_MS) return;
       if (now - this.#heardAt > GAP_MS) prices = this.gapPrices(now, counters.imported());
       this.#heardAt = now;
+      this.shortUntil = 0;
     }
     const cost = (Math.max(0, imported) * (prices[0] ?? 0) - Math.max(0, exported) * prices[1]) / 1e6;
     if (imported) mark.imported = counters.imported();
