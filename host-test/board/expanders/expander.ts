@@ -15,6 +15,6 @@ export interface ExpanderEmulator {
 
 export function wordOf(pins: Pins, count: number): number {
   let word = 0;
-  for (let pin = 0; pin < count; pin++) if (pins.level(pin)) word += 2 ** pin;
-  return word;
+  for (let pin = 0; pin < count; pin++) if (pins.level(pin)) word |= 1 << pin;
+  return word >>> 0;
 }

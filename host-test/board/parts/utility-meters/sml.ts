@@ -14,19 +14,24 @@ function head(type: number, length: number, countsItself: boolean): number[] {
   let size = 1;
   while (length + (countsItself ? size : 0) >= 16 ** size) size++;
   const total = length + (countsItself ? size : 0);
-  return Array.from(
-    { length: size },
-    (_, at) => (at < size - 1 ? 0x80 : 0) | (at === 0 ? type : 0) | ((total >> (4 * (size - 1 - at))) & 15),
-  );
+  const bytes: number[] = [];
+  for (let at = 0; at < size; at++)
+    bytes.push((at < size - 1 ? 0x80 : 0) | (at === 0 ? type : 0) | ((total >> (4 * (size - 1 - at))) & 15));
+  return bytes;
 }
 
 export const octets = (bytes: Element): Element => [...head(0x00, bytes.length, true), ...bytes];
 export const list = (...items: Element[]): Element => head(0x70, items.length, false).concat(...items);
 
 function integer(type: number, width: number, value: number | bigint): Element {
-  const byteAt = (at: number): number =>
-    Number((BigInt(value) >> BigInt(8 * (width - 1 - at))) & BigInt(0xff));
-  return [type | (width + 1), ...Array.from({ length: width }, (_, at) => byteAt(at))];
+  const bytes = [type | (width + 1)];
+  for (let at = width - 1; at >= 0; at--)
+    bytes.push(
+      typeof value === "number"
+        ? Math.floor(value / 256 ** at) & 0xff
+        : Number((value >> BigInt(8 * at)) & BigInt(0xff)),
+    );
+  return bytes;
 }
 
 export const signed = (width: number, value: number | bigint): Element => integer(0x50, width, value);
@@ -69,9 +74,11 @@ export function smlFile(entries: Element[], serverId: Element = SERVER_ID): Uint
   ];
   const padding = -data.length & 3;
   const wire: number[] = [...ESCAPE, 1, 1, 1, 1];
-  for (let at = 0; at < data.length; at += 4) {
-    const block = [0, 1, 2, 3].map((offset) => data[at + offset] ?? 0);
-    wire.push(...block, ...(block.every((byte) => byte === 0x1b) ? ESCAPE : []));
+  for (let at = 0, escapes = 0; at < data.length + padding; at++) {
+    const byte = data[at] ?? 0;
+    wire.push(byte);
+    escapes = (at % 4 ? escapes : 0) + Number(byte === 0x1b);
+    if (escapes === 4) wire.push(...ESCAPE);
   }
   wire.push(...ESCAPE, 0x1a, padding);
   return Uint8Array.from(wire.concat(checksum(wire)));
