@@ -181,6 +181,8 @@ export class MemoryMqttClient implements net.MqttClient {
 
 export class MemoryNetwork implements net.Network {
   readonly broker = new MemoryBroker();
+  /** By host name. Any other name leads to `broker`. */
+  readonly otherBrokers = new Map<string, MemoryBroker>();
   /** What the device can connect to, by `address:port`. Each is called once the device has had its turn to write. */
   readonly servers = new Map<string, (socket: MemorySocket) => void>();
   readonly TCP: net.TcpClass;
@@ -190,7 +192,7 @@ export class MemoryNetwork implements net.Network {
   readonly #listeners = new Map<number, (socket: MemorySocket) => void>();
 
   constructor(defer: Defer) {
-    const { broker, servers } = this;
+    const { broker, otherBrokers, servers } = this;
     const listeners = this.#listeners;
     this.#defer = defer;
     this.TCP = class extends MemorySocket {
@@ -222,7 +224,7 @@ export class MemoryNetwork implements net.Network {
     };
     this.MQTT = class extends MemoryMqttClient {
       constructor(options: net.MqttOptions) {
-        super(broker, defer, options);
+        super(otherBrokers.get(options.host) ?? broker, defer, options);
       }
     };
   }

@@ -1,31 +1,24 @@
 import assert from "node:assert/strict";
-import { createCipheriv } from "node:crypto";
 import { test } from "node:test";
 import { Air } from "../../../board/bluetooth/air.js";
+import {
+  BTHOME_ADDRESS as ADDRESS,
+  BTHOME_KEY as KEY,
+  bthomePacket,
+  sealedReading as sealed,
+} from "../../support/bthome.js";
 import { startRig } from "../../support/rig.js";
 
 /** The example of BTHome's specification. */
-const KEY = "231d39c1d7cc1ab1aee224cd096db932";
-const ADDRESS = "5448e68f80a5";
 const EXAMPLE = "41a47266c95f730011223378237214";
 const OTHER = "a4c138000001";
-const bytes = (hex) => Buffer.from(hex, "hex");
-
-function sealed(celsius, count, key = KEY) {
-  const [counter, plain] = [Buffer.alloc(4), Buffer.of(0x57, celsius)];
-  counter.writeUInt32LE(count);
-  const nonce = Buffer.concat([bytes(`${ADDRESS}d2fc41`), counter]);
-  const cipher = createCipheriv("aes-128-ccm", bytes(key), nonce, { authTagLength: 4 });
-  const parts = [bytes("41"), cipher.update(plain), cipher.final(), counter, cipher.getAuthTag()];
-  return Buffer.concat(parts).toString("hex");
-}
 
 function start(thermometerKey2 = KEY) {
   const air = new Air();
   const ble = { role: "client", thermometers: `${OTHER} ${ADDRESS}`, thermometerKey2 };
   const rig = startRig({ air, settings: { ble } });
   const hear = (hex, address = ADDRESS) => {
-    air.broadcast(address, Uint8Array.of(2, 1, 6, 3 + hex.length / 2, 0x16, 0xd2, 0xfc, ...bytes(hex)));
+    air.broadcast(address, bthomePacket(hex));
     rig.advance(100);
     return rig.state().ble_temperature2;
   };
