@@ -44,7 +44,7 @@ export class NvsVolumes {
     this.#disk = disk;
     this.#index = saved ?? { volumes: own ? [{ ...own, id: 0 }] : [], lastId: 0, ownWasMade: !!own };
     for (const name of disk?.names() ?? []) {
-      const id = /^nvs(\d*)[-.]/.exec(name)?.[1];
+      const id = /^nvs(\d*)(\..*)?-/.exec(name)?.[1];
       if (id !== undefined) this.#count(Number(id), entriesOf(disk!.load(name)));
     }
     if (!saved || !own || !reflashed) return;
