@@ -24,6 +24,8 @@ interface Note {
   request?: RestartRequest;
   /** The recovery image met a power cut. */
   cut?: true;
+  /** And it is one that drives more than four relays. */
+  handled?: true;
 }
 
 /** Long enough for a reply to leave and a tone to end. */
@@ -43,6 +45,8 @@ export class Lifecycle {
   readonly warm: boolean;
   /** Since main last ran, so also while the recovery image did. */
   readonly powerWasCut: boolean;
+  /** The recovery image has given its power-on state to each relay that is on a GPIO and in no interlock. */
+  declare readonly cutWasHandled?: true;
   restarting = false;
   readonly reason: string;
   /** After an orderly restart. */
@@ -67,6 +71,7 @@ export class Lifecycle {
     this.stopping = new Signal(log);
     this.warm = ["software", "panic", "watchdog"].includes(resetReason);
     this.powerWasCut = !this.warm || note.cut === true;
+    if (note.handled) this.cutWasHandled = true;
     // XS ends in a software reset too, and after a stack overflow without calling the abort hook.
     const crashed = this.warm && !(resetReason === "software" && note.orderly);
     this.reason = crashed
@@ -122,6 +127,6 @@ export class Lifecycle {
   }
 
   private leave(note: Note): void {
-    this.#records.tryWrite(FORMAT, { failures: this.#failures, cut: this.#cut, ...note });
+    this.#records.tryWrite(FORMAT, { failures: this.#failures, cut: this.#cut, handled: this.#cut, ...note });
   }
 }

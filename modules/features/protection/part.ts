@@ -80,14 +80,17 @@ class LimitSetter {
 function guardOutlets(device: Starting<Device>, metering: Measuring, relays: number): Guard[] {
   const { profiles, settings, switches = [] } = device;
   const count = metering.channels.length;
-  const outlets = metering.channels.map((_, at) => guardOf(device, at, switches.slice(at, at + 1)));
+  // Those of an expander that could not start are missing.
+  const relayOf = (at: number): Switched[] => switches.filter(({ index }) => index === at);
+  const unmetered = switches.filter(({ index }) => index >= count);
+  const outlets = metering.channels.map((_, at) => guardOf(device, at, relayOf(at)));
   const sums = new Limits({
     current: new Sum(outlets.map(({ limits }) => limits.current)),
     power: new Sum(outlets.map(({ limits }) => limits.power)),
   });
   const others: Guard[] = [];
   // Relays with no meter still open for the voltage and the heat.
-  if (switches.length > count) others.push(guardOf(device, count, switches.slice(count)));
+  if (unmetered.length > 0) others.push(guardOf(device, count, unmetered));
   // What cannot be switched off can only raise an alarm.
   if (relays < count) others.push(new Guard(device, sums, []));
   const total = new TotalWatch(settings, outlets, others, sums, profiles.chosen.limits);
@@ -95,16 +98,24 @@ function guardOutlets(device: Starting<Device>, metering: Measuring, relays: num
   return [...outlets, ...others];
 }
 
+/** Nothing could ever clear the trip of a guard that only an earlier board had. */
+function dropFormerTrips({ alarms, entities }: Starting<Device>): void {
+  if (entities.incomplete) return;
+  for (const alarm of alarms.active)
+    if (alarm.source.startsWith("protection") && !entities.find(alarm.source)) alarms.resolve(alarm, null);
+}
+
 function start(device: Starting<Device>, { relays }: Readonly<Wiring>): void {
   const { alarms, clock, meter: metering, profiles, switches = [] } = device;
   const profile = profiles.chosen;
-  if (!isProtected(profile)) return;
+  if (!isProtected(profile)) return dropFormerTrips(device);
   if (switches.length < relays.length || (profile.meter && !metering)) device.entities.markIncomplete();
   const several = metering && metering.channels.length > 1;
   // A single channel guards all the relays.
   const guards = several ? guardOutlets(device, metering, relays.length) : [guardOf(device, 0, switches)];
   new LimitSetter(device.settings, profile.limits, guards, several ? metering.channels.length : 0);
   alarms.declare();
+  dropFormerTrips(device);
   if (metering && !several) metering.watchers = guards;
   if (!profile.ntc) return;
   // The thermistor protects even when the meter is silent.

@@ -39,14 +39,17 @@ export function startSwitching(
       const tripped = (heldOpen & (1 << index)) !== 0;
       const grouped = !!interlock?.some((group) => group.includes(index + 1));
       const locked = grouped && !interlocks;
+      // A recovery image that met a power cut may not have known of the others.
+      const known =
+        index < (wiring.plainRelays ?? relays.length) ||
+        (lifecycle.cutWasHandled && !grouped && !relays[index]!.expander);
       const relay = new Switch(device, {
         wiring: relays[index]!,
         index,
         outlets: relays.length,
         memory,
         interlocks: grouped ? interlocks : undefined,
-        // A recovery image that met a power cut may not have known of the others.
-        warm: index < (wiring.plainRelays ?? relays.length) ? lifecycle.warm : !lifecycle.powerWasCut,
+        warm: known ? lifecycle.warm : !lifecycle.powerWasCut,
         tripped: tripped || (owned && resting) || (locked && !memory.wasClosed(index)),
         owned,
       });

@@ -73,6 +73,8 @@ export class Switch implements Control, Member {
   declare private readonly led?: Pick<Relay, "write">;
   /** While its expander is away: the state that it will be given. */
   declare private wanted?: boolean;
+  /** It has been switched since its expander went away. */
+  declare private untold?: boolean;
 
   constructor(
     services: Starting<BaseDevice>,
@@ -120,7 +122,8 @@ export class Switch implements Control, Member {
     if (on || (tripped && (restored || powerOn === "on")))
       pending?.resume(this.countdownKey, (ms) => this.countDown(ms));
     else pending?.clear(this.countdownKey);
-    const goesOn = on && restored && autoOff > 0 && !this.counting;
+    // Also once a factory reset has erased the setting.
+    const goesOn = on && restored && !this.counting;
     if (!(goesOn && pending?.resume(this.autoOffKey, (ms) => this.switchOffIn(ms)))) this.restartAutoOff();
   }
 
@@ -198,8 +201,11 @@ export class Switch implements Control, Member {
   report(closed = this.closed): void {
     this.led?.write(closed);
     const away = this.relay.expander?.answers === false;
+    const asBefore = this.wanted === closed && !this.untold;
+    if (away ? closed !== this.closed : this.untold) this.untold = away;
     if (away || this.wanted !== undefined) this.wanted = away ? closed : undefined;
-    this.entity.report(away ? null : closed);
+    if (asBefore && !away) this.entity.learn(closed);
+    else this.entity.report(away ? null : closed);
   }
 
   private get autoOffKey(): string {
