@@ -9,7 +9,7 @@ import { Signal } from "../system/signal.js";
 import type { Login } from "./password.js";
 import type { Section, SectionName, SectionTable, SectionValues } from "./sections.js";
 
-const FORMAT = Object.freeze({ key: "settings", version: 1 });
+const FORMAT = Object.freeze({ key: "settings", version: 1, bulky: true });
 /** What a restore has room for. */
 const MAX_BYTES = 9216;
 /** What a typical section takes while it is saved, as text and as bytes. */

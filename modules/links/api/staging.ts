@@ -3,16 +3,18 @@ import { Refusal } from "../../core/data/errors.js";
 import { frozen, thawed } from "../../core/data/frozen.js";
 import type { JsonObject } from "../../core/data/json.js";
 import { utf8Length } from "../../core/data/text.js";
-import { nth, type Records } from "../../core/storage/records.js";
+import { nth, STORE_IS_FULL, type Records } from "../../core/storage/records.js";
 import { attempt } from "../../core/system/attempt.js";
 import type { Device } from "../../firmware/device.js";
 import type { Profile } from "../../profiles/profile.js";
 
 /** Once this is written the restore happens, now or at the next boot. */
 export const PLAN_RECORD = frozen({ key: "restore", version: 1 });
-export const STAGED_RECORD = frozen({ key: "staged", version: 1, count: 40 });
+export const STAGED_RECORD = frozen({ key: "staged", version: 1, count: 40, bulky: true });
 /** Under half of the smallest store. */
 const MAX_STAGED_BYTES = 36 * 1024;
+/** For what applying adds to the pieces, such as the secrets and a rule's defaults. */
+const MARGIN_BYTES = 4096;
 
 /** By a part's `backupKey`: the numbers of the staged records that hold its items. */
 export type Lists = Record<string, number[] | undefined>;
@@ -60,12 +62,35 @@ export function clearStaging({ records }: Device): void {
   while (count > 0) records.delete(nth(STAGED_RECORD, --count));
 }
 
+/** Applying writes each piece once more, and for a moment beside the record that it replaces. */
+function checkRoom({ image, records }: Device, { lists, profile, settings }: Plan): void {
+  let growth = 0;
+  let doubled = 0;
+  const count = (number: number, key: string): void => {
+    const size = records.sizeOf(nth(STAGED_RECORD, number));
+    const replaced = Math.min(size, records.sizeOf({ key }));
+    growth += size - replaced;
+    doubled = Math.max(doubled, replaced);
+  };
+  count(profile, "profile");
+  count(settings, "settings");
+  for (const { backupKey = "", records: [first] = [] } of image.parts)
+    lists[backupKey]?.forEach((number, index) => count(number, first ? first.key + index : ""));
+  if (growth + doubled + MARGIN_BYTES > records.freeBytes())
+    throw new Refusal(`backup: ${STORE_IS_FULL}`, 507);
+}
+
 function apply(device: Device, profile: Profile, settings: JsonObject, lists: Lists): void {
-  device.settings.restore(settings);
-  device.profiles.choose(profile);
-  for (const { backup, backupKey = "" } of device.image.parts) {
-    const numbers = lists[backupKey];
-    if (numbers) backup!.restore(device, stagedItems(device.records, numbers));
+  device.records.reserveIsOpen = true;
+  try {
+    device.settings.restore(settings);
+    device.profiles.choose(profile);
+    for (const { backup, backupKey = "" } of device.image.parts) {
+      const numbers = lists[backupKey];
+      if (numbers) backup!.restore(device, stagedItems(device.records, numbers));
+    }
+  } finally {
+    device.records.reserveIsOpen = false;
   }
 }
 
@@ -82,6 +107,7 @@ export function commit(
     profile: staging.add(device.profiles.catalog.isBuiltIn(profile) ? profile.id : thawed(profile)),
     settings: staging.add(settings),
   };
+  checkRoom(device, plan);
   device.records.write(PLAN_RECORD, plan);
   const done = attempt(device, "restore", () => {
     apply(device, profile, settings, lists);

@@ -11,7 +11,13 @@ const MAX_TOTAL_BYTES = 16 * MAX_RULE_BYTES;
 /** As in "threshold-32". */
 const MADE_ID_BYTES = 12;
 
-export const RULES_RECORD = Object.freeze({ key: "rule", version: 1, count: MAX_RULES, usersOwn: true });
+export const RULES_RECORD = Object.freeze({
+  key: "rule",
+  version: 1,
+  count: MAX_RULES,
+  usersOwn: true,
+  bulky: true,
+});
 
 function formatOf(slot: number): RecordFormat {
   return nth(RULES_RECORD, slot);
