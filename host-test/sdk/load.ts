@@ -7,9 +7,9 @@ import esphome from "@2colors/esphome-native-api";
 import WebSocket from "ws";
 import { workload } from "../board/parts.js";
 import { HOME_SSID } from "../board/wifi.js";
+import { reservePort } from "../tests/support/ports.js";
 import { startBroker } from "./broker.js";
 import type { GuestSetup } from "./guest/setup.js";
-import { freePort } from "./simulator.js";
 
 const RULES = 32;
 const FIRST_FRAME_MS = 3000;
@@ -36,7 +36,7 @@ export interface Load {
 /** Also starts the broker. */
 export async function setupFor({ profile, tls, settings = {} }: Load): Promise<GuestSetup> {
   return {
-    port: await freePort(),
+    port: await reservePort(),
     benchPort: 0,
     profile: profile.endsWith(".json") ? JSON.parse(await readFile(profile, "utf8")) : profile,
     settings: {
@@ -91,7 +91,7 @@ async function chooseBoard(port: number, choice: string): Promise<void> {
 }
 
 async function followOverEsphome(httpPort: number, proxy = false): Promise<void> {
-  const [key, port] = [randomBytes(32).toString("base64"), await freePort()];
+  const [key, port] = [randomBytes(32).toString("base64"), await reservePort()];
   await call(httpPort, "PATCH", "/settings", { esphome: { key, port }, ...(proxy && { ble: { proxy } }) });
   const client = new esphome.Connection({ host: "127.0.0.1", port, encryptionKey: key, reconnect: false });
   // Its typings lack these.

@@ -4,7 +4,8 @@ import { parseArgs } from "node:util";
 
 const { HOME_SSID } = await import("../board/wifi.ts");
 const { startEmbeddedBroker } = await import("../node/broker.ts");
-const { freePort, startGuest } = await import("./simulator.ts");
+const { reservePort } = await import("../tests/support/ports.ts");
+const { startGuest } = await import("./simulator.ts");
 const { readProfile } = await import("../../tools/user-files.ts");
 const { IMAGE } = await import("../../modules/firmware.ts");
 
@@ -15,8 +16,8 @@ const { values } = parseArgs({
 const mqtt = values.mqtt ?? (await startEmbeddedBroker(0)).url;
 const profile = readProfile(values.profile ?? "plug-bl0940");
 const setup = {
-  port: Number(values.port) || (await freePort()),
-  benchPort: await freePort(),
+  port: Number(values.port) || (await reservePort()),
+  benchPort: await reservePort(),
   profile: IMAGE.catalog.isBuiltIn(profile) ? profile.id : profile,
   layout: values.layout,
   settings: values.unprovisioned ? {} : { wifi: { ssid: HOME_SSID }, mqtt: { url: mqtt } },

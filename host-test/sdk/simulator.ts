@@ -2,7 +2,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -13,7 +12,6 @@ import { findOnPath } from "../../tools/programs.js";
 import { PROJECT } from "../../tools/project.js";
 import type { Recipe } from "../../tools/sdk-inputs.js";
 import { mcconfig, sdkTools } from "../../tools/sdk.js";
-import { listenOnLoopback } from "../node/listener.js";
 import type { GuestSetup } from "./guest/setup.js";
 
 export const GUEST: Recipe = {
@@ -49,13 +47,6 @@ export async function prepareSimulator(): Promise<void> {
   process.env.DISPLAY = `:${(await once(createInterface(server.stdout), "line"))[0]}`;
   server.stdout.destroy();
   server.unref();
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer();
-  const port = await listenOnLoopback(server, 0, "");
-  await once(server.close(), "close");
-  return port;
 }
 
 /** Resolves, to what stops it, once the guest serves. */
