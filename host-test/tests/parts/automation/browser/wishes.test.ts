@@ -26,6 +26,7 @@ async function start(t, now, ...flags) {
     device,
     phone,
     advanceTo,
+    setClock,
     group: (name) => phone.page.getByRole("group", { name, exact: true }),
     async relayAt(local) {
       await advanceTo(local);
@@ -36,7 +37,7 @@ async function start(t, now, ...flags) {
 }
 
 test("on at 07:00 on weekdays", needsChromium, async (t) => {
-  const { device, phone, relayAt, bar } = await start(t, "2027-01-08T06:50");
+  const { device, phone, relayAt, setClock, bar } = await start(t, "2027-01-08T06:50");
   await phone.visit("Schedules");
   await phone.press("New schedule");
   await phone.press("Weekdays");
@@ -55,6 +56,7 @@ test("on at 07:00 on weekdays", needsChromium, async (t) => {
   assert.equal(await relayAt("2027-01-08T06:59:30"), false);
   assert.equal(await relayAt("2027-01-08T07:00:30"), true);
   assert.equal(await relayAt("2027-01-08T08:30:30"), false);
+  await setClock("2027-01-09T06:55");
   assert.equal(await relayAt("2027-01-09T07:00:30"), false);
 });
 
