@@ -29,8 +29,15 @@ const ODD_VALUES = [
 ];
 const ODD_KEYS = ["__proto__", "constructor", "toString", "length", "", "type", "a.b"];
 
-export function fuzzer(seed, cases) {
-  const random = seededRandom(seed + Number(process.env.FUZZ_SEED ?? 0));
+/** As fast-check takes them. */
+export function runsOf(seed, cases) {
+  const { FUZZ_SEED = 0, FUZZ_ROUNDS = 1 } = process.env;
+  return { seed: seed + Number(FUZZ_SEED), numRuns: Math.ceil(cases * Number(FUZZ_ROUNDS)) };
+}
+
+export function fuzzer(firstSeed, cases) {
+  const { seed, numRuns } = runsOf(firstSeed, cases);
+  const random = seededRandom(seed);
   const below = (limit) => Math.floor(random() * limit);
   const pick = (items) => items[below(items.length)];
 
@@ -64,6 +71,5 @@ export function fuzzer(seed, cases) {
     return Array.isArray(good) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
   }
 
-  const count = cases * Number(process.env.FUZZ_ROUNDS ?? 1);
-  return { below, pick, bytes, value, cases: Array.from({ length: count }, (_, index) => index) };
+  return { below, pick, bytes, value, cases: Array.from({ length: numRuns }, (_, index) => index) };
 }

@@ -6,9 +6,10 @@ import { Refusal } from "../../../../modules/core/data/errors.js";
 import { FrameReader } from "../../../../modules/links/esphome/frames.js";
 import { Fields, Message } from "../../../../modules/links/shared/protobuf.js";
 import { connectPeer, decode, encode, fixed, float, frame, KEY, Peer } from "./support/esphome-peer.js";
+import { runsOf } from "../../support/fuzz.js";
 import { startRig } from "../../support/rig.js";
 
-const check = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: 6053, numRuns });
+const check = (numRuns, ...property) => fc.assert(fc.property(...property), runsOf(6053, numRuns));
 const bytes = (maxLength) => fc.uint8Array({ maxLength, size: "max" });
 const settings = { esphome: { key: KEY } };
 

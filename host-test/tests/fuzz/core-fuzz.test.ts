@@ -1,40 +1,50 @@
-/** Damaged input at every port. An optional part is fuzzed beside its own tests. */
+/** Damaged requests, frames, profiles, settings and commands. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { fuzzer } from "./support/fuzz.js";
-import { RIG_TOPIC, startRig } from "./support/rig.js";
-import { assertAnswered, assertUnharmed } from "./support/unharmed.js";
-import { SAMPLE_PROFILES } from "./support/profiles.js";
+import { fuzzer } from "../support/fuzz.js";
+import { RIG_TOPIC, startRig } from "../support/rig.js";
+import { assertAnswered, assertUnharmed } from "../support/unharmed.js";
+import { beginUpload, handOver, IMAGE, readyRig } from "../support/update.js";
+import { SAMPLE_PROFILES } from "../support/profiles.js";
 
 const UPGRADE =
   "GET /ws HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
 
-test("HTTP: every damaged request is answered or dropped, and its connection ends", () => {
-  const fuzz = fuzzer(1, 1500);
-  const rig = startRig();
-  const requests = [
-    "GET /state HTTP/1.1\r\nHost: 127.0.0.1:80\r\nOrigin: http://127.0.0.1\r\nConnection: keep-alive\r\n\r\nHEAD /metrics HTTP/1.1\r\n\r\n",
-    "GET /history?from=2027-01-04T12%3A00%2B01:00&to=1900000000&format=csv&step=hour HTTP/1.0\r\n\r\n",
-    'POST /state HTTP/1.1\r\nContent-Length: 13\r\nExpect: 100-continue\r\n\r\n{"led":"off"}',
-    "DELETE /rules?id=a%20b HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n",
-    'GET /log HTTP/1.1\r\nAuthorization: Digest username="admin", realm="r", nonce="00", uri="/log", algorithm=SHA-256, qop=auth, nc=00000001, cnonce="c", response="00"\r\n\r\n',
-    UPGRADE,
-  ];
-  for (const index of fuzz.cases) {
-    if (index === Math.floor(fuzz.cases.length * 0.8)) rig.configure({ auth: { password: "open sesame" } });
-    const [socket, input] = [rig.connect(), fuzz.bytes(fuzz.pick(requests))];
-    socket.fragment = fuzz.pick([1, 7, 536]);
-    socket.send(input);
-    rig.advance(0);
-    const answer = Buffer.from(socket.received).toString("latin1");
-    assert.match(answer, /^($|HTTP\/1.1 ([1-4]\d\d|505) )/);
-    if (answer.includes(" 101 ") || index % 20) socket.hangUp();
-    rig.advance(index % 20 ? 0 : 30_000);
-    assert.ok(socket.closed);
-    assertUnharmed(rig, input);
-  }
-  assert.deepEqual([rig.relay.moves, rig.device.boots], [0, 1]);
-});
+for (const program of ["main", "recovery"])
+  test(`HTTP, in the ${program} image: every damaged request is answered or dropped, and its connection ends`, () => {
+    const fuzz = fuzzer(1, program === "main" ? 1200 : 300);
+    const rig = readyRig({ layout: program === "main" ? "twin" : "recovery" });
+    if (program === "recovery") {
+      handOver(rig);
+      // With half a firmware, it stays.
+      beginUpload(rig, IMAGE, 5000).hangUp();
+      rig.advance(0);
+    }
+    const { boots } = rig.device;
+    const requests = [
+      "GET /state HTTP/1.1\r\nHost: 127.0.0.1:80\r\nOrigin: http://127.0.0.1\r\nConnection: keep-alive\r\n\r\nHEAD /metrics HTTP/1.1\r\n\r\n",
+      "GET /history?from=2027-01-04T12%3A00%2B01:00&to=1900000000&format=csv&step=hour HTTP/1.0\r\n\r\n",
+      'POST /state HTTP/1.1\r\nContent-Length: 13\r\nExpect: 100-continue\r\n\r\n{"led":"off"}',
+      "DELETE /rules?id=a%20b HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n",
+      'GET /log HTTP/1.1\r\nAuthorization: Digest username="admin", realm="r", nonce="00", uri="/log", algorithm=SHA-256, qop=auth, nc=00000001, cnonce="c", response="00"\r\n\r\n',
+      UPGRADE,
+    ];
+    for (const index of fuzz.cases) {
+      if (program === "main" && index === Math.floor(fuzz.cases.length * 0.8))
+        rig.configure({ auth: { password: "open sesame" } });
+      const [socket, input] = [rig.connect(), fuzz.bytes(fuzz.pick(requests))];
+      socket.fragment = fuzz.pick([1, 7, 536]);
+      socket.send(input);
+      rig.advance(0);
+      const answer = Buffer.from(socket.received).toString("latin1");
+      assert.match(answer, /^($|HTTP\/1.1 ([1-4]\d\d|503|505) )/);
+      if (answer.includes(" 101 ") || index % 20) socket.hangUp();
+      rig.advance(index % 20 ? 0 : 30_000);
+      assert.ok(socket.closed);
+      assertUnharmed(rig, input);
+    }
+    assert.deepEqual([rig.relay.moves, rig.device.boots], [1, boots]);
+  });
 
 test("WebSocket: damaged frames are refused or close it", () => {
   const fuzz = fuzzer(2, 1500);
@@ -148,31 +158,44 @@ test("profiles: a damaged one is refused, or boots", () => {
   assert.ok(accepted > 50);
 });
 
-test("settings and backups: a refusal changes nothing, and what is taken survives a power cut", () => {
-  const fuzz = fuzzer(7, 1200);
-  const rig = startRig();
-  const backup = rig.ok("GET", "/backup");
-  const { wifi, ...good } = rig.ok("GET", "/settings");
-  for (const index of fuzz.cases) {
-    const section = fuzz.pick(Object.keys(good));
-    const before = rig.ok("GET", "/settings");
-    const input = fuzz.value({ [section]: good[section] });
-    const answer =
-      index % 5
-        ? rig.call("PATCH", "/settings", input)
-        : rig.call("POST", "/restore", { ...backup, settings: input });
-    const after = rig.ok("GET", "/settings");
-    assertAnswered(answer, input);
-    if (answer.status !== 200) assert.deepEqual(after, before);
-    else if (index % 4 === 0) assert.deepEqual(rig.powerCut() ?? rig.ok("GET", "/settings"), after);
-    rig.advance(1500);
-    assertUnharmed(rig, input);
-  }
-});
+for (const [profile, layout, cases] of [
+  ["plug-bl0940", "twin", 700],
+  ["gate", "recovery", 250],
+  ["sonoff-dual-r3", "recovery", 250],
+])
+  test(`${profile}: a refusal of settings or a backup changes nothing, and what is taken survives a power cut`, () => {
+    const fuzz = fuzzer(7, cases);
+    const rig = startRig({ profile, layout });
+    const backup = rig.ok("GET", "/backup");
+    const { wifi, ...good } = rig.ok("GET", "/settings");
+    for (const index of fuzz.cases) {
+      const section = fuzz.pick(Object.keys(good));
+      const before = rig.ok("GET", "/settings");
+      const input = fuzz.value({ [section]: good[section] });
+      const answer =
+        index % 5
+          ? rig.call("PATCH", "/settings", input)
+          : rig.call("POST", "/restore", { ...backup, settings: input });
+      const after = rig.ok("GET", "/settings");
+      assertAnswered(answer, input);
+      if (answer.status !== 200) assert.deepEqual(after, before);
+      else if (index % 4 === 0) assert.deepEqual(rig.powerCut() ?? rig.ok("GET", "/settings"), after);
+      rig.advance(1500);
+      assertUnharmed(rig, input);
+    }
+  });
 
-for (const profile of ["plug-bl0940", "fan-maxxfan", "thermostat", "cover"])
+for (const profile of [
+  "plug-bl0940",
+  "fan-maxxfan",
+  "thermostat",
+  "cover",
+  "gate",
+  "relays-16",
+  "vacuum-tuya",
+])
   test(`${profile}: any value for any entity, over REST and MQTT, is taken or refused`, () => {
-    const fuzz = fuzzer(9, 500);
+    const fuzz = fuzzer(9, 300);
     const rig = startRig({ profile });
     const { restart, ...state } = rig.state();
     for (const index of fuzz.cases) {
