@@ -2,9 +2,7 @@ import { messageOf } from "../../core/data/errors.js";
 import { decodeText } from "../../core/data/text.js";
 import type { Value } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
-import { namesIn } from "../../core/entities/names.js";
-import { deviceName, type Identity } from "../../core/system/identity.js";
-import type { Device, Dispatch } from "../../firmware/device.js";
+import type { Dispatch } from "../../firmware/device.js";
 import {
   MQTT_CONNACK,
   MQTT_MAX_PACKET,
@@ -15,15 +13,13 @@ import {
 } from "../../platform/network.js";
 import { parseBrokerUrl } from "../shared/broker-url.js";
 import { hasFan } from "../shared/fan-dialect.js";
-import { rememberRoster, rosterOf } from "../shared/roster.js";
+import { rosterOf } from "../shared/roster.js";
 import { AlarmSender } from "./alarm-sender.js";
-import { rememberAnnounced, removedEntities } from "./announced.js";
-import { discoveryPieces } from "./discovery.js";
-import { hasLeftovers, leftoverTopics } from "./leftovers.js";
+import { Announcer, type Subject } from "./announcer.js";
 import { Outbox } from "./outbox.js";
 import { PlainTopics } from "./plain-topics.js";
 import { Publisher } from "./publisher.js";
-import { payloadOf, vacuumPayload } from "./state-payload.js";
+import { payloadOf } from "./state-payload.js";
 import { Topics } from "./topics.js";
 
 const KEEP_ALIVE_MS = 30_000;
@@ -35,28 +31,20 @@ const ALARM_PACKET_ID = 100;
 /** Likewise for the messages of a part's feed. */
 const FEED_PACKET_ID = 101;
 
-/**
- * A removal takes two messages: one with the bare components, then one without them. Home Assistant drops most of
- * a message that comes while it is busy with the one before, so a changed list is sent again with the next heartbeat.
- */
-type Discovery = "due" | "removing" | "changed" | "sent";
-
-export interface SessionOptions {
-  services: Device;
+export interface SessionOptions extends Subject {
   MQTT: MqttClass;
-  identity: Identity;
-  address: string | undefined;
   onConnect: () => void;
   onEnd: (reason: string) => void;
 }
 
-/** One connection to the broker: it announces the device, publishes its state and takes commands. */
+/** One connection to the broker: it takes commands, and sends what is due in its order. */
 export class Session {
   readonly #options: SessionOptions;
   readonly #topics: Topics;
   readonly #client: MqttClient;
   readonly #publisher: Publisher;
   readonly #outbox = new Outbox();
+  readonly #announcer = new Announcer();
   /** The last published value of each entity that has a threshold, by its index. */
   readonly #sent: Value[] = [];
   #alarms: AlarmSender | undefined;
@@ -64,16 +52,10 @@ export class Session {
   #open = true;
   #connected = false;
   #subscribed = false;
-  #discovery: Discovery = "due";
   #onlineDue = true;
-  #failedDue = false;
   /** These two are set if something may be due before the states, or after them. They keep a reading's way short. */
   #beforeStates = true;
   #afterStates = true;
-  #leftovers: Iterator<string, void> | undefined;
-  #leftover: string | void = undefined;
-  /** How many entities there were at the last announcement. */
-  #announced = 0;
   /** The feed's message that is in flight. */
   declare private dispatch?: Dispatch;
 
@@ -116,7 +98,7 @@ export class Session {
     // To or from zero or unknown is always news: something has started or stopped.
     if (sent && value && Math.abs((value as number) - (sent as number)) < entity.description.threshold!)
       return;
-    if (entity.index >= this.#announced) this.announce();
+    if (entity.index >= this.#announcer.count) this.announce();
     this.#plain?.onChange(entity);
     if (!this.#connected) return;
     if (isTotal(entity)) this.addTotalsBefore(entity);
@@ -134,23 +116,20 @@ export class Session {
 
   /** An entity that was added late may never change, and so is only noticed here. */
   onHeartbeat(): void {
-    const { all } = this.#options.services.entities;
+    const { services } = this.#options;
     // In case another device's last will has landed on our topic, or the topic was cleared.
     this.#onlineDue = this.#afterStates = true;
-    if (this.#discovery === "changed" || all.length > this.#announced) this.announce();
+    if (this.#announcer.isOutdated(services)) this.announce();
     else if (this.#connected) {
-      for (const entity of all) if (!entity.unavailable) this.#outbox.addState(entity);
+      for (const entity of services.entities.all) if (!entity.unavailable) this.#outbox.addState(entity);
       this.flush();
     }
   }
 
   /** Discovery first, then the states, then `online`: Home Assistant must not show a stale state as live. */
   announce(): void {
-    const { services } = this.#options;
-    this.#discovery = "due";
+    this.#announcer.startOver(this.#options.services);
     this.#onlineDue = this.#beforeStates = this.#afterStates = true;
-    this.#failedDue = rosterOf(services).some(({ unavailable }) => unavailable);
-    this.#announced = services.entities.all.length;
     this.flush();
   }
 
@@ -237,10 +216,7 @@ export class Session {
 
   private sendState(entity: Entity): boolean {
     const { value, description } = entity;
-    const payload =
-      description.kind === "vacuum"
-        ? vacuumPayload(entity, description.parts.suction, this.#options.services.entities)
-        : payloadOf(entity);
+    const payload = payloadOf(entity, this.#options.services.entities);
     if (!this.#publisher.publish(this.#topics.state(description.id), payload, true)) return false;
     if (description.threshold) this.#sent[entity.index] = value;
     return true;
@@ -279,11 +255,8 @@ export class Session {
         ...(this.#plain?.subscriptions ?? []),
         ...this.#options.services.mailbox.topics,
       ]));
-    if (this.#failedDue) {
-      this.#failedDue = !publisher.publish(topics.failed, "offline", true);
-      return !this.#failedDue;
-    }
-    if (this.#discovery === "due" || this.#discovery === "removing") return this.startDiscovery();
+    if (this.#announcer.failedDue) return this.#announcer.sendFailed(publisher, topics);
+    if (this.#announcer.discoveryDue) return this.#announcer.startDiscovery(publisher, topics, this.#options);
     // Only now, so that the queue does not take heap beside the discovery message.
     this.#outbox.startOver(rosterOf(this.#options.services));
     this.#beforeStates = false;
@@ -310,44 +283,9 @@ export class Session {
       this.dispatch = dispatch;
       return true;
     }
-    const leftover = (this.#leftover ??= this.#leftovers?.next().value);
-    if (leftover) {
-      if (!publisher.publish(leftover, "", true)) return false;
-      this.#leftover = undefined;
-      return true;
-    }
-    this.#leftovers = undefined;
+    const cleared = this.#announcer.clearLeftover(publisher);
+    if (cleared !== undefined) return cleared;
     this.#afterStates = false;
-    return true;
-  }
-
-  private startDiscovery(): boolean {
-    const { services, identity, address } = this.#options;
-    const topics = this.#topics;
-    const entities = rosterOf(services);
-    const removed = this.#discovery === "due" ? removedEntities(services.records, entities) : [];
-    if (hasLeftovers(services.records, topics, removed))
-      this.#leftovers ??= leftoverTopics(services.records, topics, entities, removed);
-    if (topics.discovery === undefined) {
-      this.#discovery = "sent";
-      return true;
-    }
-    const name = deviceName(identity, services.settings);
-    const names = namesIn(services.settings);
-    const announcement = {
-      identity,
-      name,
-      names,
-      address,
-      topics,
-      entities,
-      count: entities.length,
-      removed,
-    };
-    if (!this.#publisher.stream(topics.discovery, () => discoveryPieces(announcement))) return false;
-    rememberRoster(services, entities);
-    if (removed.length > 0) this.#discovery = "removing";
-    else this.#discovery = rememberAnnounced(services.records, entities) ? "changed" : "sent";
     return true;
   }
 }
