@@ -39,6 +39,7 @@ export const DEVICE_SECTIONS = frozen({
   device: {
     type: "object",
     label: "Device",
+    addresses: ["hostname"],
     fields: {
       name: { ...TEXT, label: "Name", maxBytes: 64 },
       hostname: {
@@ -53,6 +54,7 @@ export const DEVICE_SECTIONS = frozen({
   wifi: {
     type: "object",
     label: "Wi-Fi",
+    addresses: ["ip", "netmask", "gateway", "dns"],
     expand: splitAddress,
     check: checkFixedAddress,
     fields: {

@@ -9,6 +9,8 @@ import type { DEVICE_SECTIONS, PORTAL } from "./device-sections.js";
 export interface Section extends ObjectField {
   /** Survives a factory reset. */
   readonly keptOnReset?: true;
+  /** Its keys whose values two devices cannot share. A restore takes them only from this device's own backup. */
+  readonly addresses?: readonly string[];
   /** Throws a Refusal if the values that are set do not go together. */
   readonly check?: (values: JsonObject) => void;
   /** Its keys are not fixed, and each is such a field. */

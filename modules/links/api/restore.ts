@@ -24,15 +24,11 @@ const MAX_LEFT_OUT = 8;
 const MEMBERS: readonly string[] = frozen(["format", "version", "device", "profile", "settings"]);
 
 /** Settings that two devices cannot share. */
-const ADDRESSES = frozen([
-  "device.hostname",
-  "mqtt.topic",
-  "parking.clientId",
-  "wifi.ip",
-  "wifi.netmask",
-  "wifi.gateway",
-  "wifi.dns",
-]);
+function addressesOf({ settings: { sections } }: Device): string[] {
+  return Object.keys(sections)
+    .sort()
+    .flatMap((name) => (sections[name]!.addresses ?? []).map((key) => `${name}.${key}`));
+}
 
 /** These fit one device's meter and no other. */
 function trimsOf({ settings: { sections } }: Device): string[] {
@@ -151,11 +147,11 @@ export class Restore implements Upload, BackupSink {
     if (source === device.identity.id) return undefined;
     if (source) {
       this.#leftOut.push(
-        ...keepOwn(device, settings, [...(this.#replace ? [] : ADDRESSES), ...trimsOf(device)]),
+        ...keepOwn(device, settings, [...(this.#replace ? [] : addressesOf(device)), ...trimsOf(device)]),
       );
       return undefined;
     }
-    const taken = keepOwn(device, JSON.parse(JSON.stringify(settings)) as JsonObject, ADDRESSES);
+    const taken = keepOwn(device, JSON.parse(JSON.stringify(settings)) as JsonObject, addressesOf(device));
     if (taken.length === 0) return undefined;
     return [`The backup does not say which device it is of. If another, change ${taken.join(", ")}`];
   }

@@ -49,6 +49,7 @@ function checkDistinctTopics(values: JsonObject): void {
 export const MQTT_SETTINGS = frozen({
   type: "object",
   label: "MQTT",
+  addresses: ["topic"],
   expand: splitBrokerLogin,
   check: checkBrokerTrust,
   fields: {

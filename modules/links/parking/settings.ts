@@ -20,6 +20,7 @@ function checkClientId(text: string, path: string): string {
 export const PARKING_SETTINGS = frozen({
   type: "object",
   label: "Parking gateway",
+  addresses: ["clientId"],
   fields: {
     url: {
       type: "text",

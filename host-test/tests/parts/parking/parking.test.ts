@@ -146,3 +146,11 @@ test("the simulator logs in to a gateway beside its own broker, opens, and is re
   await device.stop("SIGKILL");
   await eventually(() => gateway.heard.at(-1).data.online === 1);
 });
+
+test("another device's backup does not bring its client id", () => {
+  const backup = startLot().ok("GET", "/backup");
+  const other = startRig({ profile: "gate", mac: "020000000002" });
+  assert.deepEqual(other.ok("POST", "/restore", backup).leftOut, ["parking.clientId"]);
+  const { clientId, username } = other.ok("GET", "/settings").parking;
+  assert.deepEqual([clientId, username], ["", LOGIN.username]);
+});
