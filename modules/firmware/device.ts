@@ -17,6 +17,8 @@ export interface Switched {
   readonly closed: boolean;
   readonly mayCloseByItself: boolean;
   guard: SwitchGuard | undefined;
+  /** Set by its regulator while a retry has to wait. */
+  resting?: boolean;
   /** `source` is the cause, for the activity. */
   set(closed: boolean, source: string): void;
   /** A trip leaves a countdown running, for the retry. This ends it. */

@@ -37,6 +37,7 @@ const CALM_MS = 10 * 60_000;
 const TRIPS_UNTIL_LOCKOUT = 3;
 /** After a start, a retry leaves the meter this long for its first readings. */
 const FIRST_READINGS_MS = 5000;
+const LOOK_AGAIN_MS = 1000;
 
 /** The trips of the present series, for each outlet, and for the relays that have no meter. */
 export const TRIPS_RECORD = frozen({ key: "trips", version: 1, count: MAX_OUTLETS + 1 });
@@ -113,8 +114,8 @@ export class Guard implements SwitchGuard, Control {
   }
 
   onCommand(closed: boolean): void {
-    this.cancelRetry();
     if (!closed || !this.#alarm) return;
+    this.cancelRetry();
     this.awaitCalm();
     this.resolve();
   }
@@ -194,12 +195,15 @@ export class Guard implements SwitchGuard, Control {
     }
   }
 
-  private retryIn(ms: number, switches: readonly Switched[]): void {
+  private retryIn(ms: number, planned: readonly Switched[]): void {
     const { clock, settings } = this.#services;
     clock.cancel(this.retry);
     this.retry = clock.after(ms, () => {
-      if (this.#trips > settings.get("protection").retries) this.cancelRetry();
+      // An off calls off the retry of its own relay alone.
+      const switches = planned.filter(({ index }) => this.#services.deadlines?.has(retryKey(index)));
+      if (switches.length === 0 || this.#trips > settings.get("protection").retries) this.cancelRetry();
       else if (this.standingCause() || !this.hasReading()) this.retryLater(switches);
+      else if (switches.some(({ resting }) => resting)) this.retryIn(LOOK_AGAIN_MS, switches);
       else for (const each of switches) each.set(true, "retry");
     });
   }

@@ -86,6 +86,10 @@ export class Deadlines {
     this.plan();
   }
 
+  has(key: string): boolean {
+    return this.#all.some((each) => each.key === key);
+  }
+
   clear(key: string): void {
     if (this.remove(key)) this.save(this.mayWrite());
   }

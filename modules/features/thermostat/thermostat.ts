@@ -5,7 +5,7 @@ import { entityRecord } from "../../core/storage/records.js";
 import type { Device, Starting, Switched } from "../../firmware/device.js";
 import type { Profile } from "../../profiles/profile.js";
 import { Climate } from "../shared/climate.js";
-import { deadlinesOf, pendingIn } from "../shared/deadlines.js";
+import { deadlinesOf, pendingIn, retryKey } from "../shared/deadlines.js";
 import { isPlausible, readTemperature } from "./message.js";
 
 const INTERVAL_MS = 1000;
@@ -147,6 +147,7 @@ export class Thermostat {
         this.#relay.set(true, "thermostat");
     }
     this.noteMove(now);
+    this.#relay.resting = current === null || now - this.#movedAt < 1000 * minOffTime;
     this.noteBlind(current === null && !this.#awaited);
     const running = mode === "cool" ? "cooling" : "heating";
     this.#climate.report({ current, action: mode === "off" ? "off" : this.#closed ? running : "idle" });
@@ -156,7 +157,7 @@ export class Thermostat {
   private switchOff(): void {
     this.#demand = false;
     if (this.#closed) this.#relay.set(false, "thermostat");
-    else this.#relay.guard?.onCommand(false);
+    else this.#services.deadlines?.clear(retryKey(this.#relay.index));
   }
 
   /** The protection moves the relay too. */
