@@ -9,7 +9,7 @@ import { forgetRelays, RelayMemory } from "./relay-memory.js";
 import { Switch } from "./switch.js";
 
 /** Only the protection can tell whether the cause has gone. */
-const TRIPPED = frozen<SwitchGuard>({ checkClose: () => "held open by a trip", onCommand: () => {} });
+const TRIPPED = frozen<SwitchGuard>({ checkClose: () => "kept off by a trip", onCommand: () => {} });
 const LOCKED = frozen<SwitchGuard>({ ...TRIPPED, checkClose: () => "is interlocked" });
 
 /** With no class for the interlocks, their relays can stay closed and can open, but cannot close. */
