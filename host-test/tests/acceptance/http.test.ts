@@ -26,7 +26,10 @@ test("REST shows and changes state and settings", async (t) => {
   assert.equal((await eventually(() => device.get("/settings"))).device.name, 'Kühl "schrank" 🧊');
 
   const broken = await device.call("PATCH", "/settings", Buffer.from('{"mqtt": {"password": "secret" oops'));
-  assert.match(broken.body.error, /^body: not valid JSON \((line|character) \d+\)$/);
+  assert.match(
+    broken.body.error,
+    /^body: not valid JSON \(line 1\): only true, false and null go without quotes$/,
+  );
   const utf16 = Buffer.from('\ufeff{\r\n"device": {"name": "🔌 Città"}\r\n}', "utf16le");
   assert.equal((await device.configure(utf16)).device.name, "🔌 Città");
 });

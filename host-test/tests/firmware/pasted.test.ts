@@ -47,6 +47,9 @@ test("a request that is not strict JSON is told the cause and the line", () => {
     ['```json\n{"relay": true}\n```', /line 1.*```/],
     ['{\n"a": "//,}",\n"relay": true,\n}', /line 3.*comma/],
     ["{“relay”: true}", /line 1.*straight/],
+    ['{"a": [1e3, 2E-1, null],\n"relay": True}', /line 2.*without quotes/],
+    ['{"price": NaN}', /line 1.*without quotes/],
+    ["{relay: true}", /line 1.*without quotes/],
     ["{'relay': true}", /line 1.*straight/],
     ['{\n\u00a0"relay": true}', /line 2.*no-break/],
   ])

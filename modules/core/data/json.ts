@@ -92,6 +92,10 @@ function slipAt(character: string): string | undefined {
   if (character === "`") return "remove the ``` lines";
   if ("'‘’“”„".includes(character)) return 'use straight double quotes (")';
   if (character > "~" && character.trim() === "") return "replace the no-break space with a plain one";
+  const letter = character.toLowerCase();
+  // These spell true, false, null and an exponent.
+  if (letter >= "a" && letter <= "z" && !"truefalsnE".includes(character))
+    return "only true, false and null go without quotes";
   return undefined;
 }
 
