@@ -110,7 +110,8 @@ export function RulesPage(): VNode | null {
             {examples}
           </>
         ))}
-      <Fold title="Export and import">
+      {/* With no key it is taken for the examples' fold when the first rule arrives, and loses its outcome. */}
+      <Fold key="files" title="Export and import">
         <RuleFiles taken={rules.map(({ id }) => id)} onChange={() => loadRules().catch(complain)} />
       </Fold>
     </div>

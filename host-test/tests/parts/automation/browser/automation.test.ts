@@ -56,6 +56,17 @@ test("a rule is written, refused, mended, edited and deleted", needsChromium, as
   await phone.sees("1 imported");
 });
 
+test("a first import that is refused half way says so", needsChromium, async (t) => {
+  const phone = await openPhone(t, await startDevice(t), { path: "/#/rules" });
+  const rule = (id, entity) => ({ id, when: { type: "boot" }, then: [{ type: "set", entity, value: true }] });
+  await phone.fold("Export and import");
+  const file = Buffer.from(JSON.stringify([rule("a", "relay"), rule("b", "relay2")]));
+  await phone.choose("Rules file", "rules (1).json", file);
+  await phone.press("Import");
+  await phone.page.locator("summary").getByText("Examples").waitFor();
+  await phone.sees("1 imported. Then b was refused");
+});
+
 test("a rule that goes through either page unchanged stays the same", needsChromium, async (t) => {
   const device = await startDevice(t);
   await device.configure({ time: { latitude: 52.5, longitude: 13.4 } });
