@@ -22,7 +22,7 @@ import { Channels, Phases } from "./tables.js";
 const NO_BROKER = "The device cannot reach its MQTT broker, so Home Assistant does not see it there";
 const SAFE_MODE = "The device is in safe mode, because it failed to start several times in a row.";
 const SAFE_MODE_STEPS = [
-  "Step 1: rules, extensions, Bluetooth and the ESPHome API are off.",
+  "Step 1: rules, schedules, extensions and Bluetooth are off. With a broker set, so is the ESPHome API.",
   "Step 2: only the relay, the button, setup and updates work. Nothing is metered or protected.",
 ];
 

@@ -56,7 +56,7 @@ export function SystemPage(): VNode {
           <ConfirmButton
             label="Factory reset"
             question="Erase all settings and rules?"
-            consequence="The device forgets its rules and its settings, with the Wi-Fi, broker and password, and must be set up again. It keeps its board, calibration and energy total. A backup holds the settings and the rules."
+            consequence="The device forgets its rules, its activity, its costs and its settings, with the Wi-Fi, broker and password, and must be set up again. It keeps its board, calibration and energy total. A backup holds the settings and the rules."
             danger
             onConfirm={() => task.run(reset)}
           />
