@@ -67,7 +67,7 @@ export const GROUPS: readonly Group[] = [
     entities: {
       protection:
         "`ok`, or why this outlet has tripped. The causes with `total_` are for the sum of several outlets.",
-      protection_total: "`ok`, or the limit that the sum has broken.",
+      protection_total: "`ok`, or the limit that the sum has passed.",
       reset_protection: "Clears a trip, so that the outlet can be switched on again.",
       alarm: "Fires when a trip or a gate's alarm begins, and when it ends.",
       set_energy: "Sets `energy` to this figure. Home Assistant books the jump as use.",
@@ -152,7 +152,7 @@ export const GROUPS: readonly Group[] = [
       vacuum_stop: "Stops it.",
       vacuum_return: "Sends it to its dock.",
       vacuum_locate: "Has it make a sound.",
-      vacuum_error: "`none`, or the faults that stand.",
+      vacuum_error: "`none`, or the robot's present faults.",
       battery: "The charge left.",
       suction: "How hard it sucks.",
       clean_zones: "Cleans the zones that are set.",

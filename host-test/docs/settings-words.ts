@@ -259,7 +259,7 @@ export const SECTION_WORDS: Readonly<Record<string, SectionWords>> = {
   },
   protection: {
     about:
-      "Switches off when a limit is broken; see [protection](energy.md#protection). The limits apply to each outlet by itself. It is no substitute for a fuse.",
+      "Switches off when a limit is passed; see [protection](energy.md#protection). The limits apply to each outlet by itself. It is no substitute for a fuse.",
     needs: "a meter chip or a thermistor",
     settings: {
       maxPower: `Trips above this power. ${RATED}`,
@@ -387,7 +387,7 @@ export const SECTION_WORDS: Readonly<Record<string, SectionWords>> = {
   alarmRecords: {
     about: "[Alarms and readings](alarm-records.md) on MQTT, in the format of Tuya's cloud.",
     settings: {
-      enabled: "{help} Turning it off discards what is unsent, and forgets the alarms that stand.",
+      enabled: "{help} Turning it off discards what is unsent, and forgets the alarms that are still raised.",
       interval: "The time between readings. {help}",
       readings: {
         does: "Which entities are sent.",
@@ -402,7 +402,7 @@ export const SECTION_WORDS: Readonly<Record<string, SectionWords>> = {
     settings: {
       entity: {
         does: "What is watched. An id that the device lacks is logged.",
-        values: "An id, or a part such as `climate.current`",
+        values: "An id, or one value of an entity, such as `climate.current`",
       },
       when: "`above` or `below` the limit, or when it `is` in the state.",
       limit: "In the entity's unit. On counts as 1, and off as 0.",

@@ -23,7 +23,7 @@ This page is generated from the product sheets in \`tools/products\` by \`npm ru
 <!-- prettier-ignore -->
 | Your device | Supported? |
 | --- | --- |
-| One of the ${count} [listed below](#the-list), with the chip that is listed | Yes. Choose it by name when you set the device up, or later under System > Board |
+| One of the ${count} [listed below](#the-list), with the chip that is listed | Yes. Choose it by name when you set the device up, or later under System › Board |
 | Another, with an **ESP32** or **ESP32-C3** and at least 4 MB of flash | Probably. [Import](importing.md) its Tasmota template or ESPHome YAML, or [write a profile](profiles.md) |
 | An ESP8266 or ESP8285, as in many older plugs | No |
 | An ESP32-C2 (ESP8684), C5, C6, H2, S2 or S3 | No |
@@ -118,7 +118,7 @@ function notesOf(vendor: string, sheet: Sheet): string[] {
     ...(sheet.note ? [sheet.note] : []),
     ...(profile.relays.length > 16
       ? [
-          "So many relays leave [little memory](../performance.md#the-block) for rules, TLS or the ESPHome API.",
+          "So many relays leave [little memory](../performance.md#what-does-not-fit) for rules, TLS or the ESPHome API.",
         ]
       : []),
     ...(mayClick
