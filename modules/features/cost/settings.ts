@@ -18,15 +18,14 @@ export interface Rate {
   readonly exportPrice: number | undefined;
 }
 
-/** From "mon-fri" or "sat,sun". 0 if they are not days. */
+/** From "mon-fri", "sat,sun" or "mon-wed-fri", which is a list. 0 if they are not days. */
 function maskOf(days: string): number {
   let mask = 0;
   for (const range of days.split(/[ ,]+/)) {
-    const [first, last = first, more] = range
-      .split("-")
-      .map((name) => DAYS.split(" ").indexOf(name.slice(0, 3)));
-    if (first! < 0 || last! < 0 || more !== undefined) return 0;
-    for (let step = 0; step <= (last! - first! + 7) % 7; step++) mask |= 1 << ((first! + step) % 7);
+    const named = range.split("-").map((name) => DAYS.split(" ").indexOf(name.slice(0, 3)));
+    if (named.includes(-1)) return 0;
+    for (const day of named) mask |= 1 << day;
+    if (named.length === 2) for (let day = named[0]!; day !== named[1]; day = (day + 1) % 7) mask |= 1 << day;
   }
   return mask;
 }

@@ -37,5 +37,7 @@ test("a list of prices is read as people and their programs write it", () => {
 test("rates have any line ends, and no day is dropped from them", () => {
   const prices = (text) => parseRates(text, "rates").map(({ price }) => price);
   for (const end of ["\r", "\r\n", ";"]) assert.deepEqual(prices(`sat\t0,2${end}sun 0.1${end}`), [0.2, 0.1]);
-  assert.throws(() => prices("mon-wed-fri 0.3"), /"mon-wed-fri 0.3" is not like/);
+  const days = (text) => parseRates(`${text} 0.3`, "rates")[0].days;
+  assert.equal(days("mon-wed-fri"), days("mon,wed,fri"));
+  assert.equal(days("fri-mon"), days("fri,sat,sun,mon"));
 });
