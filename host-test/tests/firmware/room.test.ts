@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { sameData } from "../../../modules/core/data/frozen.js";
+import { IMAGE } from "../../../modules/firmware.js";
+import { rememberAnnounced, removedEntities } from "../../../modules/links/mqtt/announced.js";
 import { startRig } from "../support/rig.js";
 
 test("with a full heap, a large board is refused, and everyday requests work", (t) => {
@@ -61,5 +63,35 @@ test("the boards with the most entities keep every description", () => {
     const rig = startRig({ profile, settings: { tariff: { price: 0.3, currency: "EUR" } } });
     assert.ok(rig.log.some((line) => line.includes("mqtt: connected")));
     assert.ok(!rig.log.some((line) => line.includes("could be kept")), profile);
+  }
+});
+
+test("a profile that is parsed in place is the same, and otherwise its draft is left alone", () => {
+  const draft = () => ({ relays: [{ inverted: "true", pin: "4" }, { pin: 5 }], interlock: [["1", 2]] });
+  const [kept, used] = [draft(), draft()];
+  const profile = IMAGE.catalog.parse(used, undefined, true);
+  assert.equal(JSON.stringify(profile), JSON.stringify(IMAGE.catalog.parse(kept)));
+  assert.equal(profile.relays, used.relays);
+  assert.deepEqual(kept, draft());
+  const inFlash = Object.freeze(draft().relays);
+  assert.deepEqual(IMAGE.catalog.parse({ relays: inFlash }, undefined, true).relays, profile.relays);
+});
+
+test("the announced list tells an id from one that begins like it", () => {
+  const entities = (ids) => ids.map((id) => ({ description: { kind: "switch", id } }));
+  for (const [before, now, removed] of [
+    [["a", "b"], ["a", "b"], []],
+    [["a"], ["a", "b"], []],
+    [["a", "b"], ["b", "a"], []],
+    [["a", "b"], ["a"], ["switch.b"]],
+    [["a", "b"], ["a", "b2"], ["switch.b"]],
+    [["a", "b2"], ["a", "b"], ["switch.b2"]],
+    [["a2", "b"], ["a", "b"], ["switch.a2"]],
+  ]) {
+    let stored;
+    const records = { read: () => stored, tryWrite: (_, text) => Boolean((stored = text)) };
+    assert.equal(rememberAnnounced(records, entities(before)), false);
+    assert.deepEqual(removedEntities(records, entities(now)), removed);
+    assert.equal(rememberAnnounced(records, entities(now)), `${before}` !== `${now}`);
   }
 });
