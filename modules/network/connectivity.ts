@@ -1,6 +1,6 @@
 import type { BaseServices } from "../core/services.js";
 import type { BasePlatform } from "../platform/platform.js";
-import { MdnsName, type Announcer } from "./mdns.js";
+import { advertise, type Announcer } from "./mdns.js";
 import { Portal } from "./portal.js";
 import { Station } from "./station.js";
 
@@ -17,6 +17,6 @@ export function startConnectivity(
   const station = new Station(services, platform.wifi);
   // Before all that uses the network, so that the access point is out of its way by then.
   const portal = new Portal(services, platform);
-  if (!services.lifecycle.safeMode) new MdnsName(services, platform, parts);
+  if (!services.lifecycle.safeMode) advertise(services, platform, parts);
   return { station, portal };
 }

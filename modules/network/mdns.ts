@@ -14,29 +14,21 @@ export interface Announcer {
 }
 
 /** Answers to `<hostname>.local` while the device is on its network. */
-export class MdnsName {
-  readonly #services: BaseServices;
-  readonly #platform: BasePlatform;
-  readonly #parts: readonly Announcer[];
-  #advertising: Closable | undefined;
-
-  constructor(services: BaseServices, platform: BasePlatform, parts: readonly Announcer[]) {
-    this.#services = services;
-    this.#platform = platform;
-    this.#parts = parts;
-    services.status.changes.subscribe(this.update, this);
-    services.settings.changes.subscribe(this.update, this);
-  }
-
-  private update(changed: string): void {
-    const { settings, status } = this.#services;
-    const { lan, system } = this.#platform;
-    const announced = this.#parts.some((part) => part.announce && part.settings?.[changed]);
+export function advertise(
+  { settings, status }: BaseServices,
+  { lan, system }: BasePlatform,
+  parts: readonly Announcer[],
+): void {
+  let advertising: Closable | undefined;
+  function update(changed: string): void {
+    const announced = parts.some((part) => part.announce && part.settings?.[changed]);
     if (changed !== "wifi" && changed !== "device" && !announced) return;
-    this.#advertising?.close();
-    this.#advertising = undefined;
+    advertising?.close();
+    advertising = undefined;
     if (status.now.wifi !== "up") return;
-    const services = this.#parts.flatMap(({ announce }) => announce?.(system.mac, settings) ?? []);
-    this.#advertising = lan.advertise(hostnameOf(system.mac, settings), services);
+    const services = parts.flatMap(({ announce }) => announce?.(system.mac, settings) ?? []);
+    advertising = lan.advertise(hostnameOf(system.mac, settings), services);
   }
+  status.changes.subscribe(update);
+  settings.changes.subscribe(update);
 }

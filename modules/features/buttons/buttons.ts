@@ -2,17 +2,10 @@ import { Button } from "../../../drivers/io/button.js";
 import type { InputPin } from "../../../drivers/io/input-pin.js";
 import { frozen } from "../../core/data/frozen.js";
 import { numbered } from "../../core/entities/description.js";
-import type { Entity } from "../../core/entities/entities.js";
 import { factoryReset } from "../../core/system/factory-reset.js";
 import type { BaseDevice, Starting } from "../../firmware/device.js";
 import { switchByHand } from "../shared/by-hand.js";
-import {
-  Gestures,
-  HOLD_SECONDS,
-  PRESS_EVENTS,
-  type Gesture,
-  type GestureListener,
-} from "../shared/gestures.js";
+import { Gestures, HOLD_SECONDS, PRESS_EVENTS } from "../shared/gestures.js";
 
 declare module "../../firmware/device.js" {
   interface Shared {
@@ -44,46 +37,27 @@ interface ButtonProfile extends InputPin {
   readonly relay: number | undefined;
 }
 
-/** What one button's gestures do. Only the first button resets the device. */
-class ButtonActions implements GestureListener {
-  readonly #device: Starting<BaseDevice>;
-  readonly #index: number;
-  readonly #relay: number;
-  readonly #entity: Entity;
-  readonly #rescueUntil: number;
-
-  constructor(device: Starting<BaseDevice>, index: number, relay = index + 1) {
-    this.#device = device;
-    this.#index = index;
-    this.#relay = relay;
-    this.#entity = device.entities.add(numbered(BUTTON, index));
-    this.#rescueUntil = device.lifecycle.warm ? -Infinity : device.clock.now() + RESCUE.withinMs;
-  }
-
-  holdSeconds(taps: number): number {
-    const { clock, settings } = this.#device;
-    if (this.#index > 0 || (taps === RESCUE.taps && clock.now() < this.#rescueUntil)) return HOLD_SECONDS;
-    const { locked, resetHold } = settings.get("button");
-    return locked ? 0 : resetHold;
-  }
-
-  onGesture(gesture: Gesture): void {
-    const device = this.#device;
-    const { locked, toggle } = device.settings.get("button");
-    if (!locked && (gesture === "single" ? toggle === "single" : gesture === "tap" && toggle === "instant"))
-      switchByHand(device, "button", this.#relay);
-    if (gesture === "tap" || gesture === "long")
-      device.status.notePress(device.clock.now(), gesture === "long");
-    if (gesture === "hold" && this.#index === 0) factoryReset(device, true);
-    else if (gesture !== "tap") this.#entity.report(gesture === "hold" ? "long" : gesture);
-  }
-}
-
+/** Only the first button resets the device. */
 export function startButtons(services: Starting<BaseDevice>, buttons: readonly ButtonProfile[]): void {
-  const { clock, status } = services;
+  const { clock, entities, lifecycle, settings, status } = services;
   const { Digital } = services.platform.io;
+  const rescueUntil = lifecycle.warm ? -Infinity : clock.now() + RESCUE.withinMs;
   const all = buttons.map((wiring, index) => {
-    const gestures = new Gestures(clock, new ButtonActions(services, index, wiring.relay));
+    const entity = entities.add(numbered(BUTTON, index));
+    const holdSeconds = (taps: number): number =>
+      index > 0 || (taps === RESCUE.taps && clock.now() < rescueUntil)
+        ? HOLD_SECONDS
+        : settings.get("button").locked
+          ? 0
+          : settings.get("button").resetHold;
+    const gestures = new Gestures(clock, holdSeconds, (gesture) => {
+      const { locked, toggle } = settings.get("button");
+      if (!locked && (gesture === "single" ? toggle === "single" : gesture === "tap" && toggle === "instant"))
+        switchByHand(services, "button", wiring.relay ?? index + 1);
+      if (gesture === "tap" || gesture === "long") status.notePress(clock.now(), gesture === "long");
+      if (gesture === "hold" && index === 0) factoryReset(services, true);
+      else if (gesture !== "tap") entity.report(gesture === "hold" ? "long" : gesture);
+    });
     if (!wiring.expander)
       new Button({ Digital, clock, wiring, onChange: (pressed) => gestures.change(pressed) });
     status.hasButton = true;

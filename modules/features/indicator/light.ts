@@ -2,7 +2,7 @@
 import { frozen } from "../../core/data/frozen.js";
 import type { BaseDevice } from "../../firmware/device.js";
 import type { Part } from "../../firmware/part.js";
-import { Indicator } from "./indicator.js";
+import { startIndicator } from "./indicator.js";
 
 const SETTINGS = frozen({
   type: "object",
@@ -22,6 +22,6 @@ export default frozen<Part<BaseDevice>>({
   safeMode: 2,
   settings: { indicator: SETTINGS },
   start(device, { indicator }) {
-    if (indicator) new Indicator(device, indicator);
+    if (indicator) startIndicator(device, device.platform.io.Digital, indicator);
   },
 });

@@ -1,10 +1,9 @@
 import { SwitchScanner, type SwitchListener } from "../../../drivers/io/switch-scanner.js";
 import { frozen } from "../../core/data/frozen.js";
 import { numbered, numberedId } from "../../core/entities/description.js";
-import type { Entities } from "../../core/entities/entities.js";
 import type { BaseDevice, Starting } from "../../firmware/device.js";
 import { moveByHand, switchByHand } from "../shared/by-hand.js";
-import { Gestures, PRESS_EVENTS, type Gesture, type GestureListener } from "../shared/gestures.js";
+import { Gestures, PRESS_EVENTS } from "../shared/gestures.js";
 import { watchExpanders } from "./expander-inputs.js";
 import type { InputProfile } from "./profile.js";
 import { relayOf } from "./relay-of.js";
@@ -19,26 +18,8 @@ const PRESS = frozen({
   options: PRESS_EVENTS,
 });
 
-/** Reports one input's gestures. */
-class Presses implements GestureListener {
-  readonly #entities: Entities;
-  readonly #index: number;
-
-  constructor(entities: Entities, index: number) {
-    this.#entities = entities;
-    this.#index = index;
-  }
-
-  /** A long press is told while it lasts. */
-  holdSeconds(): number {
-    return 1;
-  }
-
-  onGesture(gesture: Gesture): void {
-    if (gesture !== "tap")
-      this.#entities.find(numberedId(PRESS.id, this.#index))?.report(gesture === "hold" ? "long" : gesture);
-  }
-}
+/** A long press is told while it lasts. */
+const longSeconds = (): number => 1;
 
 /** A board's wall switches and contacts. */
 export class Inputs implements SwitchListener {
@@ -59,7 +40,7 @@ export class Inputs implements SwitchListener {
       entities.add(numbered(deviceClass ? { ...INPUT, deviceClass } : INPUT, index));
     });
     this.addPresses();
-    settings.changes.subscribe(this.onSettings, this);
+    settings.changes.subscribe(() => entities.declare("inputs", () => this.addPresses()));
     new SwitchScanner(platform.io.Digital, platform.scanPins, clock, inputs, this);
     watchExpanders(device, inputs, this);
   }
@@ -80,11 +61,10 @@ export class Inputs implements SwitchListener {
     }
     entity.report(on);
     if (!this.hasPresses(index)) return this.#gestures[index]?.forget();
-    (this.#gestures[index] ??= new Gestures(device.clock, new Presses(device.entities, index))).change(on);
-  }
-
-  private onSettings(): void {
-    this.#device.entities.declare("inputs", () => this.addPresses());
+    (this.#gestures[index] ??= new Gestures(device.clock, longSeconds, (gesture) => {
+      if (gesture !== "tap")
+        device.entities.find(numberedId(PRESS.id, index))?.report(gesture === "hold" ? "long" : gesture);
+    })).change(on);
   }
 
   private modeOf(index: number): string {

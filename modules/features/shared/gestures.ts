@@ -12,24 +12,23 @@ export const PRESS_EVENTS = frozen(["single", "double", "triple", "long"]);
 /** `tap` is each short press, at its release; `hold` comes while the button is still down. */
 export type Gesture = (typeof PRESS_EVENTS)[number] | "tap" | "hold";
 
-export interface GestureListener {
-  /** How long a press that follows so many taps must last to be a hold. With 0 it never is one. */
-  holdSeconds(taps: number): number;
-  onGesture(gesture: Gesture): void;
-}
+/** How long a press that follows so many taps must last to be a hold. With 0 it never is one. */
+type HoldTime = (taps: number) => number;
 
 /** Turns a debounced button into gestures. */
 export class Gestures {
   readonly #clock: Clock;
-  readonly #listener: GestureListener;
+  readonly #holdSeconds: HoldTime;
+  readonly #onGesture: (gesture: Gesture) => void;
   #timer: TimerId | undefined;
   #taps = 0;
   /** Undefined for a press whose release means nothing: a hold, or one that began before boot. */
   #pressedAt: number | undefined;
 
-  constructor(clock: Clock, listener: GestureListener) {
+  constructor(clock: Clock, holdSeconds: HoldTime, onGesture: (gesture: Gesture) => void) {
     this.#clock = clock;
-    this.#listener = listener;
+    this.#holdSeconds = holdSeconds;
+    this.#onGesture = onGesture;
   }
 
   change(pressed: boolean): void {
@@ -47,11 +46,11 @@ export class Gestures {
 
   private press(): void {
     this.#pressedAt = this.#clock.now();
-    const seconds = this.#listener.holdSeconds(this.#taps);
+    const seconds = this.#holdSeconds(this.#taps);
     if (seconds === 0) return;
     this.#timer = this.#clock.after(seconds * 1000 - DEBOUNCE_MS, () => {
       this.forget();
-      this.#listener.onGesture("hold");
+      this.#onGesture("hold");
     });
   }
 
@@ -59,15 +58,15 @@ export class Gestures {
     if (this.#pressedAt === undefined) return;
     if (this.#clock.now() - this.#pressedAt >= LONG_MS) {
       this.#taps = 0;
-      this.#listener.onGesture("long");
+      this.#onGesture("long");
       return;
     }
     this.#taps++;
     this.#timer = this.#clock.after(PAUSE_MS - DEBOUNCE_MS, () => {
       const taps = this.#taps;
       this.#taps = 0;
-      if (taps <= 3) this.#listener.onGesture(PRESS_EVENTS[taps - 1]!);
+      if (taps <= 3) this.#onGesture(PRESS_EVENTS[taps - 1]!);
     });
-    this.#listener.onGesture("tap");
+    this.#onGesture("tap");
   }
 }
