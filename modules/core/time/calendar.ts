@@ -72,8 +72,9 @@ export class Calendar {
     return offsetAt(this.#zone!, epochMs);
   }
 
-  /** The moment at which local time reads `localMs`. */
+  /** The moment at which local time reads `localMs`. A time that summer time skips comes after the leap. */
   epochOf(localMs: number): number {
-    return localMs - this.offsetAt(localMs - this.offsetAt(localMs));
+    const guess = localMs - this.offsetAt(localMs - this.offsetAt(localMs));
+    return Math.max(guess, localMs - this.offsetAt(guess));
   }
 }
