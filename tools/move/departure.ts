@@ -101,8 +101,11 @@ export function planDeparture(
   ] as const)
     if (bytes.length > room * 1024) throw new Refusal(`${path} is larger than its slot's ${room} KB.`);
   const { nvs, ...cargo } = (peer === "tasmota" ? forTasmota : forEsphome)(moment, network, former);
+  const { exports = [] } = moment;
+  const exported = exports.some((total) => total > 0) ? [`the export total, ${kilowattHours(exports)}`] : [];
   return {
     ...cargo,
+    lost: [...exported, ...cargo.lost],
     to,
     body: Buffer.concat([...(nvs.length > 0 ? [encodeParcel({ nvs })] : []), image.bytes]),
   };

@@ -2,6 +2,7 @@
 import { Refusal } from "../../modules/core/data/errors.js";
 import type { JsonObject } from "../../modules/core/data/json.js";
 import { numberedId } from "../../modules/core/entities/description.js";
+import { MAX_RELAYS } from "../../modules/profiles/fields.js";
 import type { EsphomeWeb } from "../esphome/web.js";
 import type { Sighting } from "../esphome/sighting.js";
 import { momentOf } from "../esphome/survey.js";
@@ -30,11 +31,13 @@ function fallsShort(totals: readonly number[], wanted: readonly number[], decima
 
 /** `owed` is what a way in had still to set. */
 export function momentOfWattlet(state: JsonObject, owed?: Moment): Moment {
-  const each = (id: string): unknown[] => [0, 1, 2, 3].map((index) => state[numberedId(id, index)]);
+  const each = (id: string): unknown[] =>
+    Array.from({ length: MAX_RELAYS }, (_, index) => state[numberedId(id, index)]);
   const totals = each("energy").filter((total) => typeof total === "number");
   owed?.totals.forEach((total, index) => (totals[index] = Math.max(total, totals[index] ?? 0)));
   return {
     totals,
+    exports: each("energy_export").filter((total) => typeof total === "number"),
     relays: each("relay").filter((on) => typeof on === "boolean"),
   };
 }

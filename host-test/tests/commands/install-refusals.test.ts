@@ -156,3 +156,11 @@ test("uninstall refuses a twin layout, and files that are not clearly one peer's
   );
   assert.deepEqual(rigs.flatMap(changesSentTo), []);
 });
+
+test("uninstall takes every outlet's total, and says that the export total stays behind", async (t) => {
+  const plug = await ownedPlug(t, tasmota);
+  const rig = startRig({ layout: "recovery", profile: "meter-bl0906" });
+  rig.set({ set_energy6: 66, set_energy_export: 7 });
+  const plan = await plug.uninstall({ to: "Tasmota", dryRun: true }, { at: await expose(t, rig) });
+  assert.match(plan, /the energy total, (0 kWh and ){5}66 kWh[^]*the export total, 7 kWh/);
+});
