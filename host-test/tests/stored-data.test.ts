@@ -19,7 +19,11 @@ function assertContains(actual, expected, path) {
 
 function assertOpensWhole({ files, answers }) {
   const rig = bootFrom(files);
-  for (const route in answers) assertContains(rig.ok("GET", route), answers[route], route);
+  for (const route in answers) {
+    // The cost waits for a utility meter's total, for up to two minutes.
+    if (route === "/state" && rig.state().cost_total === null) rig.advance(120_000);
+    assertContains(rig.ok("GET", route), answers[route], route);
+  }
   assert.deepEqual(
     rig.log.filter((line) => /^E |^W .* (store|settings|climate):/.test(line)),
     [],

@@ -1,7 +1,13 @@
 /** Prices what a utility meter counted while it was not heard. */
 import type { Entities } from "../../core/entities/entities.js";
+import type { Device, Starting } from "../../firmware/device.js";
+import type { Mark } from "./ledger.js";
 import type { Live, Pair, Tariff } from "./tariff.js";
 
+/** A utility meter whose totals have stood for this long may have been used unheard. */
+export const GAP_MS = 300_000;
+/** Its tariff is not unknown any sooner. */
+const SILENCE_MS = 30_000;
 const SAMPLES = 96;
 /** The tariffs' totals must account for the gap to within this many kWh. */
 const TOLERANCE = 0.1;
@@ -16,19 +22,13 @@ export function readRegisters(
   imported: number,
   price: number,
 ): Registers | undefined {
-  const totals = rates
-    .filter(({ tariff }) => tariff)
-    .map(({ tariff }) => entities.read(`energy_tariff${tariff}`));
-  if (totals.length === 0 || totals.includes(null)) return undefined;
-  return [
-    imported,
-    price,
-    ...[1, 2, 3, 4].map((tariff) => Number(entities.read(`energy_tariff${tariff}`) ?? 0)),
-  ];
+  if (!rates.some(({ tariff }) => tariff)) return undefined;
+  const totals = [1, 2, 3, 4].map((tariff) => entities.read(`energy_tariff${tariff}`));
+  return totals.includes(null) ? undefined : [imported, price, ...totals.map((total) => Number(total ?? 0))];
 }
 
 /** By the rise of each tariff's total, less what was `booked` before the gap. Undefined if they do not add up. */
-export function priceByRegisters(
+function priceByRegisters(
   { rates }: Tariff,
   fixed: number,
   before: Registers,
@@ -46,7 +46,7 @@ export function priceByRegisters(
 }
 
 /** As if it had been used evenly. */
-export function meanPrices(tariff: Tariff, live: Live | undefined, from: number, to: number): Pair {
+function meanPrices(tariff: Tariff, live: Live | undefined, from: number, to: number): Pair {
   let price = 0;
   let exportPrice = 0;
   for (let sample = 0.5; sample < SAMPLES; sample++) {
@@ -55,4 +55,73 @@ export function meanPrices(tariff: Tariff, live: Live | undefined, from: number,
     exportPrice += pair[1];
   }
   return [price / SAMPLES, exportPrice / SAMPLES];
+}
+
+/** Follows the prices while a utility meter's totals stand. Its lists are by direction: import, then export. */
+export class Gaps {
+  /** When the device last ran before this boot, or NaN. */
+  readonly offAt: number;
+  readonly #device: Starting<Device>;
+  readonly #tariff: Tariff;
+  /** As it was then. */
+  readonly #live: Live | undefined;
+  /** The uptime of the last rise, or 0. After an outage one total may be believed some frames before the other. */
+  readonly #heardAt = [0, 0];
+  /** Each price since then, times the milliseconds that it held. */
+  readonly #weighted = [0, 0];
+  #until = 0;
+  /** The meter's tariff has been unknown since the import last rose. */
+  #blind = true;
+
+  constructor(device: Starting<Device>, tariff: Tariff, live: Live | undefined, offAt: number) {
+    this.offAt = offAt;
+    this.#device = device;
+    this.#tariff = tariff;
+    this.#live = live;
+  }
+
+  /** These prices have held since the last call. */
+  pass(prices: Pair): void {
+    const { clock, entities } = this.#device;
+    const now = clock.now();
+    for (let at = 0; at < 2; at++) this.#weighted[at]! += (prices[at] ?? 0) * (now - this.#until);
+    this.#until = now;
+    if (now - this.#heardAt[0]! > SILENCE_MS) this.#blind ||= entities.read("active_tariff") === null;
+  }
+
+  /** The prices for what the totals have just risen by, in mWh. They are the mark's own unless there was a gap. */
+  close(mark: Mark, imported: number, exported: number): Pair {
+    const { entities } = this.#device;
+    const tariff = this.#tariff;
+    const { prices, registers } = mark;
+    let price = imported ? this.mean(0) : undefined;
+    const exportPrice = exported ? this.mean(1) : undefined;
+    const byTariff = price !== undefined || (this.#blind && tariff.rates.every((rate) => rate.tariff));
+    if (imported && byTariff && registers && !mark.live && !tariff.list) {
+      const after = readRegisters(entities, tariff, mark.imported + imported, 0);
+      const [otherwise] = tariff.expected(this.#device.calendar.now() ?? NaN, 1);
+      price = (after && priceByRegisters(tariff, otherwise!, registers, after, mark.imported)) ?? price;
+    }
+    if (imported) this.#blind = false;
+    // The meter is heard, so only a total that has yet to rise in this boot can still have a gap.
+    if (imported || this.#heardAt[0]) this.restart(0);
+    if (exported || this.#heardAt[1]) this.restart(1);
+    return (price ?? exportPrice) === undefined ? prices : [price ?? prices[0], exportPrice ?? prices[1]];
+  }
+
+  private restart(direction: number): void {
+    this.#heardAt[direction] = this.#until;
+    this.#weighted[direction] = 0;
+  }
+
+  /** Undefined if the total has not stood for long. */
+  private mean(direction: number): number | undefined {
+    const heardAt = this.#heardAt[direction]!;
+    const { offAt } = this;
+    const offMs = heardAt ? 0 : Math.max(0, this.#device.calendar.bootEpochMs! - offAt) || 0;
+    const span = this.#until - heardAt + offMs;
+    if (span <= GAP_MS) return undefined;
+    const off = offMs && offMs * meanPrices(this.#tariff, this.#live, offAt, offAt + offMs)[direction]!;
+    return (this.#weighted[direction]! + off) / span;
+  }
 }

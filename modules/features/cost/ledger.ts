@@ -1,6 +1,6 @@
 import { frozen } from "../../core/data/frozen.js";
 import type { Device, Starting } from "../../firmware/device.js";
-import { meanPrices, priceByRegisters, readRegisters, type Registers } from "./gap.js";
+import { GAP_MS, Gaps, readRegisters, type Registers } from "./gap.js";
 import { fileSum, periodsAt } from "./periods.js";
 import type { Live, Pair, Tariff } from "./tariff.js";
 
@@ -9,8 +9,6 @@ export const LEDGER_RECORD = frozen({ key: "cost", version: 1, usersOwn: true })
 /** Writes that are made at once. After those there is one each `REFILL_MS`, which spares the flash. */
 const BURST = 30;
 const REFILL_MS = 120_000;
-/** A utility meter whose totals have stood for this long may have been used unheard. */
-const GAP_MS = 300_000;
 /** In mWh. After a power cut a utility meter's counter may lag by this much, and it wraps at the other. */
 const MAX_LAG = 50e6;
 const WRAP = 100 * 2 ** 32;
@@ -22,8 +20,6 @@ export const SETTLING_MS = 120_000;
  * cut, so what they have gained is priced again at the next start, and this needs saving only when a price or the hour changes.
  */
 export interface Mark {
-  /** The number of outlets, or 0 for a utility meter. Another board has other counters. */
-  outlets: number;
   imported: number;
   exported: number;
   prices: Pair;
@@ -48,43 +44,46 @@ export class Ledger {
   readonly #entered = [0, 0, 0];
   readonly #enteredWith: number[];
   #bootEpochMs: number | undefined;
-  /** When a utility meter's totals last rose. */
-  #heardAt = NaN;
+  /** For a utility meter. */
+  declare private readonly gaps?: Gaps;
   /** When the writes so far will have been made up for. */
   #paidAt = 0;
 
   constructor(device: Starting<Device>, tariff: Tariff) {
     const { history, meter, records } = device;
-    const outlets = meter?.channels.length ?? 0;
     const counters = meter ?? history?.counters;
-    const here = { outlets, imported: counters?.imported() ?? 0, exported: counters?.exported() ?? 0 };
+    const here = { imported: counters?.imported() ?? 0, exported: counters?.exported() ?? 0 };
     const stored = records.read(LEDGER_RECORD) as Mark | undefined;
     this.#device = device;
     this.#tariff = tariff;
     this.mark = stored ?? { ...here, prices: [null, 0], periods: [0, 0, 0], sums: [0, 0, 0, 0] };
-    if (counters && this.mark.outlets !== outlets) Object.assign(this.mark, here);
     this.book();
     this.#enteredWith = this.mark.sums.slice(0, 3);
-    if (!stored || meter) return;
-    this.#heardAt = (history?.minutes.last()?.minute ?? NaN) * 60_000;
-    this.shortUntil = SETTLING_MS;
+    if (meter || !history) return;
+    const offAt = ((stored && history.minutes.last()?.minute) ?? NaN) * 60_000;
+    this.gaps = new Gaps(device, tariff, this.mark.live, offAt);
+    if (stored) this.shortUntil = SETTLING_MS;
   }
 
   /** Adds what the counters have gained. */
   book(): void {
-    const { calendar, clock, history, meter } = this.#device;
-    const { mark } = this;
+    const { calendar, clock, entities, history, meter } = this.#device;
+    const { gaps, mark } = this;
     const counters = meter ?? history?.counters;
     if (!counters) return;
+    gaps?.pass(mark.prices);
     const imported = riseOf(mark.imported, counters.imported());
     const exported = riseOf(mark.exported, counters.exported());
-    if (imported === 0 && exported === 0) return;
+    if (imported === 0 && exported === 0) {
+      // A total that has not moved leaves nothing to make up.
+      if (this.shortUntil && (entities.read("energy") ?? null) !== null) this.shortUntil = 0;
+      return;
+    }
     let { prices } = mark;
-    if (!meter) {
-      const now = calendar.now() ?? NaN;
-      if (!now && this.#heardAt && clock.now() < SETTLING_MS) return;
-      if (now - this.#heardAt > GAP_MS) prices = this.gapPrices(now, counters.imported());
-      this.#heardAt = now;
+    if (gaps) {
+      if (!calendar.now() && gaps.offAt && clock.now() < SETTLING_MS) return;
+      prices = gaps.close(mark, imported, exported);
+      this.unsaved ||= prices !== mark.prices;
       this.shortUntil = 0;
     }
     const cost = (Math.max(0, imported) * (prices[0] ?? 0) - Math.max(0, exported) * prices[1]) / 1e6;
@@ -143,19 +142,6 @@ export class Ledger {
     mark.registers =
       readRegisters(entities, this.#tariff, mark.imported, mark.prices[0] ?? 0) ?? mark.registers;
     this.unsaved = !records.tryWrite(LEDGER_RECORD, mark);
-  }
-
-  private gapPrices(now: number, imported: number): Pair {
-    const { entities, settings } = this.#device;
-    const { live, registers } = this.mark;
-    const tariff = this.#tariff;
-    const [price, exportPrice] = meanPrices(tariff, live, this.#heardAt, now);
-    const after = !live && !tariff.list && readRegisters(entities, tariff, imported, 0);
-    const fixed = settings.get("tariff").price ?? 0;
-    const exact =
-      registers && after ? priceByRegisters(tariff, fixed, registers, after, this.mark.imported) : undefined;
-    this.unsaved = true;
-    return [exact ?? price, exportPrice];
   }
 }
 

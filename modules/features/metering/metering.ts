@@ -8,6 +8,7 @@ import { Periods } from "../shared/history/periods.js";
 import type { Measuring, ReadingWatcher } from "../shared/meter.js";
 import { outletsOf } from "../shared/outlets.js";
 import { Calibration, NO_TRIM, type Trim } from "./calibration.js";
+import { carryOn } from "./carry-on.js";
 import { Channel } from "./channel.js";
 import { countsExport, isPowerOnly, openMeter } from "./chips.js";
 import type { MeterProfile } from "./profile.js";
@@ -28,9 +29,12 @@ export class Metering implements EnergyCounters, Measuring {
   readonly #voltage: Entity | undefined;
   readonly #extraKeys: readonly Extra[];
   readonly #extras: Entity[];
+  /** In mWh, after a change of profile. */
+  declare private readonly importOffset?: number;
+  declare private readonly exportOffset?: number;
 
   constructor(services: Services, { io, openFlash }: Platform, wiring: MeterProfile, regulated: boolean) {
-    const { clock, entities, lifecycle, log, status } = services;
+    const { clock, entities, lifecycle, log, records, status } = services;
     const journal = new Journal(openFlash("journal"));
     const meter = openMeter({
       io,
@@ -55,18 +59,21 @@ export class Metering implements EnergyCounters, Measuring {
       { length: outlets },
       (_, index) => new Channel(services, journal, index, kind),
     );
-    new Periods(services, this, outlets);
-    this.#extraKeys = meter.extras;
-    this.#extras = meter.extras.map((key) =>
-      entities.add(regulated && key === "temperature" ? TEMPERATURE : EXTRAS[key]),
-    );
-    new Calibration(services, this, this.channels, powerOnly);
     try {
       this.history = new History(services, openFlash("history"), this);
     } catch (error) {
       log.error("history", error);
       status.setFault("history", true);
     }
+    const offsets = carryOn(records, journal, this.history, [outlets, kind.countsExport ? outlets : 0]);
+    if (offsets[0]) this.importOffset = offsets[0];
+    if (offsets[1]) this.exportOffset = offsets[1];
+    new Periods(services, this, outlets);
+    this.#extraKeys = meter.extras;
+    this.#extras = meter.extras.map((key) =>
+      entities.add(regulated && key === "temperature" ? TEMPERATURE : EXTRAS[key]),
+    );
+    new Calibration(services, this, this.channels, powerOnly);
     lifecycle.stopping.subscribe(this.save, this);
     const request = (): void => {
       const { channels } = this;
@@ -85,11 +92,14 @@ export class Metering implements EnergyCounters, Measuring {
   }
 
   imported(): number {
-    return this.channels.reduce((sum, { imported }) => sum + imported.counted, 0);
+    return this.channels.reduce((sum, { imported }) => sum + imported.counted, this.importOffset ?? 0);
   }
 
   exported(): number {
-    return this.channels.reduce((sum, { exported }) => sum + (exported?.counted ?? 0), 0);
+    return this.channels.reduce(
+      (sum, { exported }) => sum + (exported?.counted ?? 0),
+      this.exportOffset ?? 0,
+    );
   }
 
   private onSample(sample: MeterSample): void {

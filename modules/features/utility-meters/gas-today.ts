@@ -1,9 +1,9 @@
 import { frozen } from "../../core/data/frozen.js";
 import type { Entity } from "../../core/entities/entities.js";
 import type { Services } from "../../core/services.js";
-import { GAS } from "./total.js";
+import { GAS, TOTALS_RECORD } from "./total.js";
 
-/** The local day, and the gas meter's total at its start. */
+/** The local day, and the gas meter's total at its start. Then perhaps the same of the day that it took over from. */
 export const GAS_RECORD = frozen({ key: "gasDay", version: 1 });
 
 const GAS_TODAY = frozen({
@@ -23,6 +23,8 @@ export class GasToday {
   readonly #entity: Entity;
   #day: number;
   #start: number;
+  /** The total at the last update, or as it was saved before this boot. */
+  #last: number;
 
   /** Undefined until the meter has sent gas. */
   static find(services: Services): GasToday | undefined {
@@ -31,24 +33,44 @@ export class GasToday {
   }
 
   constructor(services: Services, total: Entity) {
-    const [day = NaN, start = NaN] = (services.records.read(GAS_RECORD) ?? []) as number[];
+    const { entities, records } = services;
+    const [day = NaN, start = NaN] = (records.read(GAS_RECORD) ?? []) as number[];
+    const saved = records.read(TOTALS_RECORD) as { totals?: Record<string, number> } | undefined;
     this.#services = services;
     this.#total = total;
-    this.#entity = services.entities.add(GAS_TODAY);
+    this.#entity = entities.add(GAS_TODAY);
     this.#day = day;
     this.#start = start;
+    this.#last = saved?.totals?.[total.description.id] ?? NaN;
   }
 
   update(day: number): void {
     const total = Number(this.#total.value ?? NaN);
     if (Number.isNaN(total)) return this.#entity.report(null);
-    const used = total - this.#start;
-    if (day !== this.#day || !(used >= 0 && used <= GAS.unseen)) {
-      // On the same day it is another meter, which goes on from what the former one had counted.
-      this.#start = total - (day === this.#day ? Number(this.#entity.value) : 0);
-      this.#day = day;
-      this.#services.records.tryWrite(GAS_RECORD, [day, this.#start]);
+    if (day !== this.#day) {
+      const [, , dayBefore, startBefore] = (this.#services.records.read(GAS_RECORD) ?? []) as number[];
+      // A date that is back where it was shows that the other one was wrong.
+      if (day === dayBefore) this.begin(day, startBefore!);
+      else if (Number.isNaN(this.#day)) this.begin(day, total);
+      // What an outage hid counts for the day on which it ends.
+      else this.begin(day, Math.max(this.#last, this.#start) || total, this.#day, this.#start);
     }
+    const used = total - this.#start;
+    if (!(used >= 0 && used <= GAS.unseen)) this.begin(day, total);
+    this.#last = total;
     this.#entity.report(total - this.#start);
+  }
+
+  /** A total has leapt to a new count, which goes on from what the former one had counted today. */
+  onNewCount(id: string, leap: number): void {
+    if (id !== this.#total.description.id || Number.isNaN(this.#start + leap)) return;
+    this.#last += leap;
+    this.begin(this.#day, this.#start + leap);
+  }
+
+  private begin(day: number, start: number, ...before: number[]): void {
+    this.#day = day;
+    this.#start = start;
+    this.#services.records.tryWrite(GAS_RECORD, [day, start, ...before]);
   }
 }

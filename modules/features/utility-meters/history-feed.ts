@@ -1,13 +1,10 @@
-import { frozen } from "../../core/data/frozen.js";
 import type { Services } from "../../core/services.js";
 import type { Flash } from "../../platform/platform.js";
 import { History, type EnergyCounters } from "../shared/history/history.js";
+import { METER_OFFSETS_RECORD } from "../shared/history/offsets.js";
 import { Periods } from "../shared/history/periods.js";
 import { GasToday } from "./gas-today.js";
 import { ELECTRICITY } from "./total.js";
-
-/** What is added to the meter's import and export totals to give the history's counters, in 0.1 Wh. */
-export const METER_OFFSETS_RECORD = frozen({ key: "meterOffsets", version: 1 });
 
 const PER_KWH = 10_000;
 /** The totals are saved less often than the history, so after a power cut one may lag by this much. */
@@ -47,7 +44,7 @@ export class HistoryFeed implements EnergyCounters {
   readonly #services: Services;
   readonly #import = new Follower();
   readonly #export = new Follower();
-  declare private gas?: GasToday;
+  declare gas?: GasToday;
 
   constructor(services: Services, flash: Flash) {
     this.#services = services;
@@ -57,7 +54,7 @@ export class HistoryFeed implements EnergyCounters {
     this.#import.counter = last?.imported ?? 0;
     this.#export.counter = last?.exported ?? 0;
     [this.#import, this.#export].forEach((follower, index) => {
-      const offset: unknown = Array.isArray(stored) && stored[index];
+      const offset: unknown = Array.isArray(stored) && stored.length === 2 && stored[index];
       if (typeof offset === "number") follower.offset = offset;
     });
     new Periods(services, this, 1);

@@ -4,11 +4,10 @@ import { JSON_TYPE, type Response } from "../../core/http/response.js";
 import type { Device, Starting } from "../../firmware/device.js";
 import type { BuildNeeds, Part } from "../../firmware/part.js";
 import { GAS_RECORD } from "./gas-today.js";
-import { METER_OFFSETS_RECORD } from "./history-feed.js";
 import { SENSORS_RECORD } from "./meter-entities.js";
 import { UTILITY_KEY } from "./profile.js";
 import { METER_SETTINGS } from "./settings.js";
-import { TOTALS_RECORD } from "./total-guard.js";
+import { TOTALS_RECORD } from "./total.js";
 import { LINE_RECORD, UtilityMeter } from "./utility-meter.js";
 
 declare module "../../firmware/device.js" {
@@ -42,7 +41,7 @@ export default frozen<Part>({
   fault: "meter",
   settings: { meter: METER_SETTINGS },
   unusedSettings: ({ profiles }) => (profiles.chosen.utility ? [] : ["meter"]),
-  records: [SENSORS_RECORD, LINE_RECORD, METER_OFFSETS_RECORD, TOTALS_RECORD, GAS_RECORD],
+  records: [SENSORS_RECORD, LINE_RECORD, TOTALS_RECORD, GAS_RECORD],
   routes: [{ method: "GET", path: "/meter", start: getMeter }],
   profileKeys: { utility: UTILITY_KEY },
   claims: ({ utility }) => ({ meter: utility && "utility", "free UART": utility && "utility" }),

@@ -1,13 +1,10 @@
-import { frozen } from "../../core/data/frozen.js";
 import { isObject } from "../../core/data/json.js";
 import type { Services } from "../../core/services.js";
 import type { HistoryFeed } from "./history-feed.js";
 import { channelOf, MBUS_CHANNELS, ROWS, SENSORS, TARIFFS } from "./sensors.js";
-import { Total, type Verdict } from "./total.js";
+import { Total, TOTALS_RECORD, type Verdict } from "./total.js";
 import { exactSum } from "./values.js";
 
-/** `totals` by sensor id, and the `ids` of the meter and of its M-Bus channels. */
-export const TOTALS_RECORD = frozen({ key: "meterTotals", version: 1 });
 const SAVE_MS = 3_600_000;
 /** Spares the flash if two meters share a line. */
 const EXCHANGE_MS = 60_000;
@@ -127,7 +124,9 @@ export class TotalGuard {
     if (verdict !== "held") {
       claim.start = verdict === "first" ? total.value : agreedStart;
       // After a gap the next save is soon enough: losing it only means catching up again.
-      this.#saveNow ||= verdict !== "caught up";
+      if (verdict === "caught up") return;
+      this.#saveNow = true;
+      this.feed?.gas?.onNewCount(SENSORS[row]!.id, claim.start! - before);
       return;
     }
     claim.start = total.agreedStart;

@@ -2,6 +2,9 @@
 import { frozen } from "../../core/data/frozen.js";
 import { channelOf, SENSORS } from "./sensors.js";
 
+/** `totals` by sensor id, and the `ids` of the meter and of its M-Bus channels. */
+export const TOTALS_RECORD = frozen({ key: "meterTotals", version: 1 });
+
 const HOUR_MS = 3_600_000;
 /** So many readings must agree before one that does not fit is believed. */
 const WITNESSES = 3;

@@ -57,3 +57,51 @@ test("with prices by the time of day, an outage's energy is spread over it", () 
   rig.read(1010, 2000);
   assert.ok(Math.abs(rig.state().cost_today - 4) < 0.1, `${rig.state().cost_today}`);
 });
+
+test("today's gas has what an outage hid, and outlasts a wrong date and a new gas meter", () => {
+  const rig = startReader();
+  const readGas = (id, total) => {
+    const lines = ["0-1:24.1.0(003)", `0-1:96.1.0(${id})`, `0-1:24.2.1(270104120000W)(${total}.000*m3)`];
+    for (let count = 0; count < 7; count++) {
+      rig.send(telegram(kWh("1.8.0", 5), ...lines));
+      rig.advance(10_000);
+    }
+    return rig.state().gas_today;
+  };
+  assert.deepEqual([readGas(41, 100), readGas(41, 101)], [0, 1]);
+  for (const epochMs of [Date.UTC(2029, 0), rig.device.lan.epochMs + rig.device.clock.now]) {
+    rig.ok("POST", "/time", { epochMs });
+    rig.advance(10_000);
+  }
+  assert.deepEqual([readGas(41, 102), readGas(42, 900)], [2, 2]);
+  rig.outage(20);
+  assert.equal(readGas(42, 905), 5);
+});
+
+test("a new price does not reach back to what a meter had yet to send", () => {
+  const rig = startReader({ price: 1 });
+  rig.read(1000, 2000);
+  rig.advance(600_000);
+  rig.set({ price: 5 });
+  rig.read(1002, 2000);
+  assert.ok(Math.abs(rig.state().cost_today - 2) < 0.05, `${rig.state().cost_today}`);
+});
+
+test("a tariff keeps its price through a short silence, an outage with export, and one with no date after it", () => {
+  const rig = startReader({ price: 0.4, rates: "tariff 1 0.2" });
+  const read = (low, high, exported, frames = 4) => {
+    for (let count = 0; count < frames; count++) {
+      rig.send(telegram(kWh("1.8.1", low), kWh("1.8.2", high), kWh("2.8.1", exported), "0-0:96.14.0(0001)"));
+      rig.advance(10_000);
+    }
+    return rig.state().cost_total;
+  };
+  read(1000, 2000, 50);
+  rig.advance(120_000);
+  assert.equal(read(1001, 2000, 50, 7), 0.2);
+  rig.outage(8);
+  assert.equal(read(1001, 2020, 51, 7), 8.2);
+  rig.device.lan.ntpAnswers = false;
+  rig.outage(8);
+  assert.equal(read(1001, 2030, 51, 14), 12.2);
+});

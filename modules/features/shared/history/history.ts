@@ -78,11 +78,35 @@ export class History {
     this.schedule();
     if (before === undefined) this.date(bootEpochMs);
     if (calendar.sure) {
-      const newest = this.minutes.last(this.minutes.bootPosition)?.minute ?? NaN;
-      this.#corrections.review(newest, calendar.now()! / MINUTE_MS);
+      const newest = this.minutes.last(this.minutes.bootPosition);
+      const now = calendar.now()! / MINUTE_MS;
+      this.#corrections.review(newest?.minute ?? NaN, now);
+      if (newest?.minute) this.endMissedHour(newest, Math.ceil(newest.minute / 60) * 60, now);
     }
     const hasRows = this.minutes.end > this.minutes.bootPosition;
     if (hasRows && Math.abs(step) >= LEAST_STEP_MINUTES) this.#corrections.step(step, this.ends());
+  }
+
+  /** An hour that ended while the device was off gets its row now, or its energy would count for the day of the next. */
+  private endMissedHour(newest: HistoryRecord, minute: number, now: number): void {
+    const { hours, minutes } = this;
+    if (minute > now || hours.end > hours.bootPosition || hours.last()?.minute === minute) return;
+    if (!this.#corrections.extendLastBoot()) return;
+    let watts = 0;
+    let volts = 0;
+    let count = 0;
+    for (let back = 0; back < 60; back++) {
+      const row = minutes.last(minutes.bootPosition - back);
+      if (!row?.minute || row.minute <= minute - 60) break;
+      if (Number.isNaN(row.watts)) continue;
+      watts += row.watts;
+      volts += row.volts;
+      count++;
+    }
+    hours.append(
+      { ...newest, minute, watts: watts / count, volts: volts / count },
+      this.#services.clock.now(),
+    );
   }
 
   /** For the next whole minute: of the day if the date is known, else since boot. */

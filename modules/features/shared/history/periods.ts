@@ -103,7 +103,8 @@ export class Periods {
 
   /** For the first date of a boot, and one that was moved: it goes on from the latest marks that are not ahead of it. */
   private place(day: number, counter: number): void {
-    const known = this.stored().filter(({ dayStart }) => dayStart <= counter);
+    // A utility meter takes the counter over from the history, which rounds it down to 0.1 Wh.
+    const known = this.stored().filter(({ dayStart }) => dayStart < counter + 100);
     let base: Marks | undefined;
     for (const marks of known) if (marks.day <= day && marks.day > (base?.day ?? -Infinity)) base = marks;
     // The clock may also have run ahead into tomorrow.

@@ -14,7 +14,7 @@ export interface Stretch {
   shift: number;
 }
 
-type Positions = Omit<Stretch, "shift">;
+type Positions = Record<"minutes" | "hours", number>;
 
 interface Stored {
   readonly stretches: Stretch[];
@@ -60,6 +60,13 @@ export class TimeCorrections {
     const { shift } = stored.stretches.at(-stored.open)!;
     const wrong = newest - shift <= now + 1 && (newest > now + 1 || shift < -DAY_MINUTES);
     this.close(stored, wrong ? -shift : 0, this.#boot, 0);
+  }
+
+  /** Counts the next hourly row among the boot before's. Returns false if that one's last rows have been moved. */
+  extendLastBoot(): boolean {
+    if ((this.read().stretches.at(-1)?.minutes ?? 0) >= this.#boot.minutes) return false;
+    this.#boot.hours++;
+    return true;
   }
 
   private close({ stretches, open }: Stored, minutes: number, end: Positions, nowOpen: number): void {
