@@ -24,7 +24,9 @@ export function readNumber(value: unknown): number | undefined {
   if (typeof value !== "string") return undefined;
   const text = value.trim();
   if (/^0x[\da-f]{1,8}$/i.test(text)) return Number(text);
-  if (isAmbiguousNumber(text) || !/^[+-]?(\d{1,16}([.,]\d*)?|[.,]\d+)$/.test(text)) return undefined;
+  // Home Assistant writes what is below 0.0001 as 5e-05.
+  if (isAmbiguousNumber(text) || !/^[+-]?(\d{1,16}([.,]\d*)?|[.,]\d+)(e-\d\d?)?$/.test(text))
+    return undefined;
   return Number(text.replace(",", "."));
 }
 

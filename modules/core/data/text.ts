@@ -33,7 +33,10 @@ export function utf8Length(text: string): number {
 }
 
 export function shorten(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 3)}...` : text;
+  if (text.length <= length) return text;
+  // Home Assistant refuses all of a JSON message that has half a surrogate pair.
+  const inPair = text.codePointAt(length - 4) !== text.charCodeAt(length - 4);
+  return `${text.slice(0, length - (inPair ? 4 : 3))}...`;
 }
 
 /** A user's value as it is shown in an error message. */
