@@ -128,6 +128,16 @@ test("it holds a week of minutes and a year of hours at every turn of the ring",
   assert.deepEqual([...history.hours.rows(0, RIG_EPOCH_MS + DAY)].filter(Boolean), []);
 });
 
+test("/metrics has each known part of a gate's and a thermostat's state", () => {
+  for (const [profile, ...expected] of [
+    ["gate", "wattlet_cover_position 0", 'wattlet_cover_operation{value="idle"} 1'],
+    ["thermostat", 'wattlet_climate_mode{value="off"} 1'],
+  ]) {
+    const lines = startRig({ profile }).request("GET", "/metrics").text.split("\n");
+    for (const line of expected) assert.ok(lines.includes(line), line);
+  }
+});
+
 test("/metrics is Prometheus text, in which a user's name stays text", () => {
   const rig = busyRig({ device: { name: 'a"} 1\nevil\\' } });
   rig.advance(MINUTE);

@@ -1,6 +1,7 @@
 /** Prometheus's text format, version 0.0.4. */
 import { frozen } from "../../core/data/frozen.js";
-import type { Entity } from "../../core/entities/entities.js";
+import { isObject } from "../../core/data/json.js";
+import type { Description, Value } from "../../core/entities/description.js";
 import { givenName, namesIn } from "../../core/entities/names.js";
 import type { Route } from "../../core/http/router.js";
 import { deviceName } from "../../core/system/identity.js";
@@ -30,10 +31,10 @@ function label(text: string): string {
 }
 
 /** Unknown values are left out, and a word becomes a label. */
-function metricOf({ description, value }: Entity, help = description.name): string {
+function metricOf(description: Description, id: string, value: Value, help: string): string {
   if (value === null || typeof value === "object" || description.kind === "event") return "";
   const counter = description.kind === "sensor" && description.stateClass === "total_increasing";
-  const name = `wattlet_${description.id}${UNIT_SUFFIXES[description.unit ?? ""] ?? ""}${counter ? "_total" : ""}`;
+  const name = `wattlet_${id}${UNIT_SUFFIXES[description.unit ?? ""] ?? ""}${counter ? "_total" : ""}`;
   const sample = typeof value === "string" ? `{value=${label(value)}} 1` : ` ${Number(value)}`;
   return `# HELP ${name} ${help.replaceAll("\\", "\\\\")}\n# TYPE ${name} ${counter ? "counter" : "gauge"}\n${name}${sample}\n`;
 }
@@ -47,8 +48,15 @@ function* metrics({ entities, identity, profiles, settings }: Device): Generator
   };
   const pairs = Object.entries(labels).map(([key, text]) => `${key}=${label(text)}`);
   yield `# HELP wattlet_info The device\n# TYPE wattlet_info gauge\nwattlet_info{${pairs.join(",")}} 1\n`;
-  for (const entity of entities.all) {
-    const text = metricOf(entity, givenName(entity.description, namesIn(settings), entities.all));
+  for (const { description, value } of entities.all) {
+    const help = givenName(description, namesIn(settings), entities.all) ?? description.name;
+    let text = metricOf(description, description.id, value, help);
+    if (isObject(value))
+      for (const part in value) {
+        const id = `${description.id}_${part}`;
+        // Prometheus refuses a page that has a name twice.
+        if (!entities.find(id)) text += metricOf(description, id, value[part]!, `${help} ${part}`);
+      }
     if (text !== "") yield text;
   }
 }
