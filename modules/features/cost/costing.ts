@@ -62,7 +62,11 @@ export class Costing {
     this.ledger.unsaved = true;
     this.#basis = basis;
     this.tariff.configure();
+    const [first] = this.#sums;
+    const unit = first?.description.unit;
     this.describe();
+    // One revision has the links read all three anew.
+    if (first && unit !== first.description.unit) this.#device.entities.revise(first, first.description);
     this.update(true);
   }
 
