@@ -36,15 +36,83 @@ test("a changed base topic leaves nothing behind, even if it is changed while th
   );
 });
 
-test("an entity that is gone leaves no state behind", () => {
+test("a changed or emptied discovery prefix leaves no message behind, even while the broker is away", () => {
   const rig = startRig();
-  rig.ok("PUT", "/profile", "cover");
-  rig.advance(10_000);
-  const ids = [...rig.ok("GET", "/entities").map(({ id }) => id), "availability"];
+  const announced = () => ["homeassistant", "ha"].map((prefix) => retainedUnder(rig, prefix).length);
+  rig.configure({ mqtt: { discoveryPrefix: "ha" } });
+  rig.advance(1000);
+  assert.deepEqual(announced(), [0, 1]);
+  rig.broker.up = false;
+  rig.configure({ mqtt: { discoveryPrefix: "" } });
+  rig.advance(1000);
+  rig.broker.up = true;
+  rig.powerCut();
+  assert.deepEqual(announced(), [0, 0]);
+  rig.configure({ mqtt: { discoveryPrefix: null } });
+  rig.advance(1000);
+  assert.deepEqual(announced(), [1, 0]);
+});
+
+for (const [what, options] of Object.entries({
+  "an entity that is gone": {},
+  "a fan that is gone": { profile: "fan-maxxfan" },
+  "with discovery off, an entity that is gone": {
+    settings: { mqtt: { url: "broker.test", discoveryPrefix: "" } },
+  },
+}))
+  test(`${what} leaves no state behind`, () => {
+    const rig = startRig(options);
+    rig.ok("PUT", "/profile", "cover");
+    rig.advance(10_000);
+    const ids = [...rig.ok("GET", "/entities").map(({ id }) => id), "availability"];
+    assert.deepEqual(
+      retainedUnder(rig, RIG_TOPIC).filter(([topic]) => !ids.includes(topic.split("/").at(-1))),
+      [],
+    );
+    assert.ok(rig.sent("/config").every((text) => !JSON.parse(text).cmps.speed));
+  });
+
+test("a second fan does not take the first one's plain topics from its backup, unless it replaces it", () => {
+  const first = startRig({ profile: "fan-maxxfan", settings: { fanTopics: { active: "van/on" } } });
+  const second = startRig({ profile: "fan-maxxfan", mac: "020000000002" });
+  const backup = first.ok("GET", "/backup");
+  assert.deepEqual(second.ok("POST", "/restore", backup).leftOut, ["fanTopics.active"]);
+  second.advance(1000);
+  assert.deepEqual(second.sent("van/on"), []);
+  second.ok("POST", "/restore?replace=1", backup);
+  second.advance(1000);
+  assert.deepEqual(second.sent("van/on"), ["0"]);
+});
+
+test("a currency that changes while discovery is sent does not garble it", () => {
+  const rig = startRig({ settings: { tariff: { price: 1, currency: "kr" } } });
+  rig.broker.published = [];
+  rig.broker.stalled = true;
+  rig.broker.send("homeassistant/status", "online");
+  rig.configure({ tariff: { currency: "SEK" } });
+  rig.broker.stalled = false;
+  rig.broker.client?.acknowledge();
+  rig.advance(5000);
   assert.deepEqual(
-    retainedUnder(rig, RIG_TOPIC).filter(([topic]) => !ids.includes(topic.split("/").at(-1))),
-    [],
+    rig.sent("/config").map((text) => JSON.parse(text).cmps.cost_total.unit_of_meas),
+    ["SEK"],
   );
+});
+
+test("a price near zero is taken as Home Assistant writes it", () => {
+  const rig = startRig();
+  for (const text of ["1e-05", "-7.5e-05"]) {
+    rig.broker.send(`${RIG_TOPIC}/price/set`, text);
+    assert.equal(rig.state().price, Number(text));
+  }
+});
+
+test("a template's long name is not cut within an emoji, which would void the discovery message", () => {
+  const rig = startRig();
+  const start = "x".repeat(36);
+  rig.ok("PUT", "/profile", { NAME: `${start}🔌 plug`, GPIO: [0, 0, 0, 0, 224, ...Array(31).fill(0)] });
+  rig.advance(10_000);
+  assert.equal(JSON.parse(rig.sent("/config").at(-1)).dev.mdl, `${start}...`);
 });
 
 test("a base topic may have any letters, and start with a slash", () => {

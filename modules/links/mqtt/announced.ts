@@ -2,8 +2,10 @@ import type { Entity } from "../../core/entities/entities.js";
 import type { Records } from "../../core/storage/records.js";
 import { ANNOUNCED_RECORD } from "../shared/roster-store.js";
 
+/** A side that Home Assistant is not told of ends in a dot. It is here for its retained state, which a button lacks. */
 function keyOf({ description: { kind, id, partOf, alsoAlone } }: Entity): string {
-  return !partOf || alsoAlone ? `${kind}.${id}` : "";
+  if (!partOf || alsoAlone) return `${kind}.${id}`;
+  return kind === "button" ? "" : `${kind}.${id}.`;
 }
 
 /** As one string: a list would take four times the heap. */

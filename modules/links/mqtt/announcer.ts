@@ -59,6 +59,8 @@ export class Announcer {
     if (hasLeftovers(services.records, topics, removed))
       this.#leftovers ??= leftoverTopics(services.records, topics, entities, removed);
     if (topics.discovery === undefined) {
+      // The list also tells which states are on the broker.
+      rememberAnnounced(services.records, entities);
       this.#discovery = "sent";
       return true;
     }

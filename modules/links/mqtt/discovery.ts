@@ -31,7 +31,7 @@ export interface Announcement {
   readonly entities: readonly Entity[];
   /** How many of them. More may be added while the message goes out, and its length is fixed by then. */
   readonly count: number;
-  /** Entities that Home Assistant is to forget, as `kind.id`. */
+  /** Entities that Home Assistant is to forget, as `kind.id`. Those with a dot after that it never had. */
   readonly removed: readonly string[];
 }
 
@@ -56,6 +56,7 @@ export function* discoveryPieces(announcement: Announcement): Generator<string, 
   let separator = "";
   yield `${root.slice(0, -1)},"cmps":{`;
   for (const key of removed) {
+    if (key.endsWith(".")) continue;
     const [kind, id] = key.split(".");
     yield `${separator}"${id}":{"p":"${kind}"}`;
     if (kind === "event") yield* withdrawnTriggerPieces(id!);

@@ -6,6 +6,8 @@ import type { Topics } from "./topics.js";
 
 /** The base topic under which the broker has our retained messages, with its closing slash. */
 export const BASE_RECORD = frozen({ key: "mqttBase", version: 1 });
+/** The topic of our discovery message on the broker. Empty if there is none. */
+export const DISCOVERY_RECORD = frozen({ key: "mqttConfig", version: 1 });
 
 function hasState(kind: string | undefined): boolean {
   return kind !== "event" && kind !== "button";
@@ -13,10 +15,14 @@ function hasState(kind: string | undefined): boolean {
 
 /** Mostly there are none, and a generator that waits takes 600 bytes of heap. */
 export function hasLeftovers(records: Records, topics: Topics, removed: readonly string[]): boolean {
-  return removed.length > 0 || records.read(BASE_RECORD) !== topics.base;
+  return (
+    removed.length > 0 ||
+    records.read(BASE_RECORD) !== topics.base ||
+    records.read(DISCOVERY_RECORD) !== (topics.discovery ?? "")
+  );
 }
 
-/** `removed` is as `kind.id`. The new base is stored only after the last topic, so a broken connection starts over. */
+/** `removed` is as `kind.id`. What is new is stored only after the last topic, so a broken connection starts over. */
 export function* leftoverTopics(
   records: Records,
   topics: Topics,
@@ -34,4 +40,9 @@ export function* leftoverTopics(
     for (const topic of [topics.failed, topics.availability]) yield base + topic.slice(topics.base.length);
   }
   if (stored !== topics.base) records.tryWrite(BASE_RECORD, topics.base);
+  const former = records.read(DISCOVERY_RECORD);
+  const { discovery = "" } = topics;
+  if (former === discovery) return;
+  if (former && typeof former === "string") yield former;
+  records.tryWrite(DISCOVERY_RECORD, discovery);
 }

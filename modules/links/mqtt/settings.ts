@@ -95,6 +95,8 @@ export const MQTT_SETTINGS = frozen({
 export const PLAIN_TOPICS = frozen({
   type: "object",
   label: "Plain MQTT topics",
+  // What one fan reports on such a topic is a command to another.
+  addresses: "speed direction auto active openClose voltage current power keepalive".split(" "),
   check: checkDistinctTopics,
   fields: {
     speed: { ...PLAIN_TOPIC, label: "Speed" },

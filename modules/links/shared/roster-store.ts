@@ -5,7 +5,7 @@ import type { Description } from "../../core/entities/description.js";
 import type { Entity } from "../../core/entities/entities.js";
 import { nth, type Records } from "../../core/storage/records.js";
 
-/** The entities of the last discovery message, as `kind.id`, joined by spaces. */
+/** The entities of the last discovery message, as `kind.id`, and their sides as `kind.id.`, joined by spaces. */
 export const ANNOUNCED_RECORD = frozen({ key: "announced", version: 1 });
 
 /** Each is a list of rows. A row is an entity's FIELDS, the owner of the rows after it, or END. */
