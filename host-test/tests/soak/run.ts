@@ -3,18 +3,21 @@
  * Power cuts, crashes and updates fall in the first third.
  */
 import { parseArgs } from "node:util";
-import { getHeapSpaceStatistics } from "node:v8";
+import { keysOf } from "../../../modules/core/storage/records.js";
+import { ACTIVITY_RECORD } from "../../../modules/features/activity/pages.js";
 import { LAYOUT_NAMES } from "../../board/flash/layouts.js";
 import { startEngine, type Engine } from "../../xs/engine.js";
 import { BOARDS, profileOf, startSoak } from "./boards.js";
+import { liveBytes } from "./heap.js";
 
-/** V8's own heap wanders by tens of kilobytes. One object lost each minute for ten days is more than this. */
-const MAX_NODE_GROWTH = 200_000;
+/** The virtual flash is in the same heap. One object lost each quarter of an hour for ten days is more than this. */
+const MAX_NODE_GROWTH = 30_000;
 /** By then each kind of trouble has come, and made what it makes only once. */
 const XS_WARM_UP_HOURS = 8;
 const XS_HOURS = 2;
 /** The log, the alarms and the last messages differ by a few slots from one moment to another. */
 const MAX_XS_GROWTH = 16;
+const EMPTY_RECORD = [...Buffer.from('{"version":1,"data":null}')];
 
 const { values, positionals } = parseArgs({
   options: {
@@ -35,13 +38,6 @@ if (!(hours > 0 && Number.isInteger(seed) && layouts.length > 0 && boards.length
     "give --days above 0, a whole --seed, --layout twin or recovery, and a --share such as 1/2",
   );
 
-function heapBytes(): number {
-  gc!();
-  gc!();
-  const spaces = getHeapSpaceStatistics().filter(({ space_name }) => !space_name.includes("code"));
-  return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
-}
-
 /** The least of six moments in an hour: work under way, such as a frame on the wire, holds up to 100 slots more. */
 async function restingSlots(engine: Engine): Promise<number> {
   let least = Infinity;
@@ -56,9 +52,13 @@ async function restingSlots(engine: Engine): Promise<number> {
 async function slotsGainedOnXs(board: string): Promise<number> {
   const engine = await startEngine();
   try {
-    await engine.evaluate(
-      `(globalThis.soak = new guest.Soak(guest.startRig(${JSON.stringify(profileOf(board))}), ${seed})).run(${XS_WARM_UP_HOURS}, false)`,
-    );
+    await engine.evaluate(`void (globalThis.rig = guest.startRig(${JSON.stringify(profileOf(board))}))`);
+    // The virtual store is in the same heap, and the activity would add a key to it now and then for days.
+    for (const key of keysOf(ACTIVITY_RECORD))
+      await engine.evaluate(
+        `rig.device.storage.openStore().write("${key}", new Uint8Array([${EMPTY_RECORD}]))`,
+      );
+    await engine.evaluate(`(globalThis.soak = new guest.Soak(rig, ${seed})).run(${XS_WARM_UP_HOURS}, false)`);
     const before = await restingSlots(engine);
     await engine.evaluate(`soak.run(${XS_HOURS}, false)`);
     return (await restingSlots(engine)) - before;
@@ -78,7 +78,11 @@ for (const board of boards) {
   for (const layout of layouts)
     await report(board, layout, async () => {
       const { rig, soak } = startSoak(board, layout, seed);
-      const bytes = soak.gainInLastThird(hours, heapBytes);
+      soak.run(hours / 3, true);
+      soak.run(hours / 3, false);
+      const before = await liveBytes();
+      soak.run(hours / 3, false);
+      const bytes = (await liveBytes()) - before;
       const events = Object.values(soak.counts).reduce((sum, count) => sum + count);
       return [`${events} events, ${rig.device.boots} boots; ${bytes} bytes gained`, bytes <= MAX_NODE_GROWTH];
     });
