@@ -118,6 +118,7 @@ export class VirtualNetwork {
       readonly #onError: (reason: string) => void;
       #inner: net.MqttClient | undefined;
       #connecting = true;
+      #telling: object | undefined;
 
       constructor(options: net.MqttOptions) {
         checkRoom();
@@ -149,6 +150,8 @@ export class VirtualNetwork {
 
       close(): void {
         this.#settle();
+        // As on the chip, a client that the firmware has closed reports nothing more.
+        if (this.#telling) boot.timers.clear(this.#telling);
         this.#inner?.close();
         this.#inner = undefined;
         open.delete(this);
@@ -156,7 +159,7 @@ export class VirtualNetwork {
 
       sever(): void {
         this.close();
-        boot.timers.set(() => this.#onError("the connection was closed"), 0, 0);
+        this.#telling = boot.timers.set(() => this.#onError("the connection was closed"), 0, 0);
       }
 
       #settle(): void {

@@ -133,6 +133,17 @@ test("passages wait through a power cut until the gateway confirms them", () => 
   assert.ok(Math.abs(rig.passages()[0].passTime - at) < 1000);
 });
 
+test("it does not try the gateway while there is no Wi-Fi", () => {
+  const rig = startLot();
+  const { attempts } = rig.broker;
+  rig.device.wifi.up = false;
+  rig.advance(60_000);
+  assert.equal(rig.broker.attempts, attempts);
+  rig.device.wifi.up = true;
+  rig.advance(60_000);
+  assert.equal(rig.ask(1, {}).freeSpaceNum, 10);
+});
+
 test("the simulator logs in to a gateway beside its own broker, opens, and is reported offline", async (t) => {
   const { gateway, url, close } = await startGateway(0, LOGIN.clientId, LOGIN.username);
   t.after(close);
