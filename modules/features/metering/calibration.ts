@@ -94,7 +94,8 @@ export class Calibration implements Control {
     const base = (this.#board.trim = onTopOf(NO_TRIM, this.#settings.get("calibration")));
     for (let at = 0; outlets.length > 1 && at < outlets.length; at++) {
       const own = this.#settings.get(outletSection("calibration", at));
-      outlets[at]!.trim = own.current || own.power || own.energy ? onTopOf(base, own) : undefined;
+      if (own.current || own.power || own.energy) outlets[at]!.trim = onTopOf(base, own);
+      else delete outlets[at]!.trim;
     }
   }
 }

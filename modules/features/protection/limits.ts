@@ -48,9 +48,10 @@ export class Limits {
   declare private readonly temperature2?: Reading;
   overcurrent = Infinity;
   overpower = Infinity;
-  overvoltage = Infinity;
-  undervoltage = 0;
-  overtemperature = Infinity;
+  /** These three are set only beside their readings, to spare the heap. */
+  declare overvoltage: number;
+  declare undervoltage: number;
+  declare overtemperature: number;
 
   constructor({ voltage, current, power, temperature, temperature2 }: Readings) {
     if (voltage) this.voltage = voltage;
@@ -67,9 +68,12 @@ export class Limits {
   ): void {
     this.overcurrent = ratedLimit(own?.maxCurrent || set.maxCurrent, rated.maxCurrent);
     this.overpower = ratedLimit(own?.maxPower || set.maxPower, rated.maxPower);
-    this.overvoltage = ratedLimit(set.maxVoltage, rated.maxVoltage, 1);
-    this.undervoltage = set.minVoltage;
-    this.overtemperature = ratedLimit(set.maxTemperature, rated.maxTemperature, 1);
+    if (this.voltage) {
+      this.overvoltage = ratedLimit(set.maxVoltage, rated.maxVoltage, 1);
+      this.undervoltage = set.minVoltage;
+    }
+    if (this.temperature ?? this.temperature2)
+      this.overtemperature = ratedLimit(set.maxTemperature, rated.maxTemperature, 1);
   }
 
   /** Runs on every reading, so it is spelt out. Null and undefined are greater than no limit. */

@@ -15,6 +15,7 @@ import { PROTECTION_SECTIONS } from "./settings.js";
 import { Sum, TotalWatch } from "./total.js";
 
 const INTERVAL_MS = 1000;
+const NO_RELAYS = frozen([]);
 
 const LIMIT = frozen({ type: "number", min: 0.1, max: 1e6, optional: true });
 const LIMITS = frozen({
@@ -43,7 +44,7 @@ function isProtected({ meter, ntc }: Profile): boolean {
 function guardOf(device: Starting<Device>, channel: number, switches: readonly Switched[]): Guard {
   // One alarm is enough for the mains voltage or the heat, unless there is a relay to open.
   const limits = new Limits(readingsOf(device.entities, channel, channel === 0 || switches.length > 0));
-  return new Guard(device, limits, switches, channel);
+  return new Guard(device, limits, switches.length > 0 ? switches : NO_RELAYS, channel);
 }
 
 /** Keeps the guards' limits as the settings say. The sum's limits are not set here. */
@@ -92,7 +93,7 @@ function guardOutlets(device: Starting<Device>, metering: Measuring, relays: num
   // Relays with no meter still open for the voltage and the heat.
   if (unmetered.length > 0) others.push(guardOf(device, count, unmetered));
   // What cannot be switched off can only raise an alarm.
-  if (relays < count) others.push(new Guard(device, sums, []));
+  if (relays < count) others.push(new Guard(device, sums, NO_RELAYS));
   const total = new TotalWatch(settings, outlets, others, sums, profiles.chosen.limits);
   metering.watchers = outlets.map(() => total);
   return [...outlets, ...others];
