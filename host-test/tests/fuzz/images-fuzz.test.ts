@@ -33,7 +33,7 @@ for (const key of ["", PUBLIC_KEY])
         assert.equal(rig.request("POST", "/update", signedBuild(3).image).status, 503);
       settle(rig);
       const { boots } = rig.device;
-      for (const _ of fuzz.cases) {
+      for (let left = fuzz.cases.length; left > 0; left--) {
         const input = damage(fuzz, IMAGE);
         const answer = rig.request("POST", "/update", input);
         assertAnswered(answer, input);
@@ -94,7 +94,7 @@ test("a rule's web request ends, whatever the answer", () => {
   const rig = startRig({ profile: { relays: [{ pin: 4 }] } });
   const then = [{ type: "http", url: "http://10.0.0.9/hook", method: "POST", text: "{relay}" }];
   rig.ok("POST", "/rules", { id: "tell", when: { type: "boot" }, then });
-  for (const _ of fuzz.cases) {
+  for (let left = fuzz.cases.length; left > 0; left--) {
     const input = fuzz.bytes(fuzz.pick(answersWith("ok")));
     let asked;
     rig.network.servers.set("10.0.0.9:80", (socket) => answer(fuzz, (asked = socket), input));

@@ -38,7 +38,7 @@ for (const role of ["server", "client"])
     const { rig, peer } = startProxy({ role }, { profile: "zwave-proxy" });
     const characteristics = [{ uuid: "fff1", properties: 30, value: bytes("01") }];
     const gadget = addGadget(rig, { services: [{ uuid: "fff0", characteristics }] });
-    for (const _ of fuzz.cases) {
+    for (let left = fuzz.cases.length; left > 0; left--) {
       const [type, fields] = fuzz.pick(MESSAGES);
       const input = fuzz.below(2) ? encode(fields) : fuzz.bytes(encode(fields)).subarray(0, 600);
       peer.send(type, input);
@@ -84,7 +84,7 @@ for (const profile of ["fan-tuya", "thermostat-tuya", "vacuum-tuya"])
     rig.advance(12_000);
     const [phone, { mcu }] = [pairedPhone(rig), rig.board.tuya];
     const goods = ["01010101", "030204 00000007 040401 01", "020204 0000002d", "090101 01 0a0204 00000032"];
-    for (const _ of fuzz.cases) {
+    for (let left = fuzz.cases.length; left > 0; left--) {
       const [input, { writes }] = [fuzz.bytes(bytes(fuzz.pick(goods))).subarray(0, 512), mcu];
       let refused = false;
       try {

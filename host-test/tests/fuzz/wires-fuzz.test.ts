@@ -24,7 +24,7 @@ test("on every board, damage on the serial lines moves no relay, adds no energy 
       const send = line.send.bind(line);
       line.send = (bytes) => send(fuzz.below(3) ? bytes : fuzz.bytes(bytes).subarray(0, 2 * bytes.length));
     }
-    for (const _ of fuzz.cases) {
+    for (let left = fuzz.cases.length; left > 0; left--) {
       rig.board.touch?.palm();
       rig.board.zwave?.send([0, 4, 1, 2]);
       rig.advance(1000);
@@ -50,7 +50,7 @@ test("HAN: no list under a good checksum lowers a total, or costs the next good 
   rig.load({ current: 10 });
   rig.advance(60_000);
   meter.silent = true;
-  for (const _ of fuzz.cases) {
+  for (let left = fuzz.cases.length; left > 0; left--) {
     const input = fuzz.bytes(hanList(fuzz.pick(["aidon", "kaifa", "kamstrup"]), rig.device.mains, 3));
     for (const frame of hdlcFrames([...input], fuzz.pick([100, 2000]))) meter.line.send(frame);
     while (!meter.line.idle) rig.advance(500);
