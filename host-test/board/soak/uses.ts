@@ -61,8 +61,7 @@ function command(life: Life, id: string): void {
 }
 
 function changeLoad({ rig: { device }, random }: Life): void {
-  const { limits } = device.board.profile as JsonObject;
-  const { maxCurrent = 16, maxPower = 3680 } = (limits ?? {}) as Record<string, number | undefined>;
+  const { maxCurrent = 16, maxPower = 3680 } = device.board.profile.limits;
   const most = Math.min(0.85 * maxCurrent, maxPower / 260) / device.mains.count;
   device.mains.load = { voltage: 215 + 30 * random(), current: most * random() ** 2, powerFactor: 0.9 };
 }
