@@ -248,6 +248,16 @@ test("a rule that feeds itself is stopped and reported: directly, through anothe
   }
 });
 
+test("someone who plays with the button is not taken for a loop", () => {
+  const when = { type: "change", entity: "button", to: "single" };
+  const rig = withRules([{ when, then: [set("relay", "toggle")] }], {
+    settings: { button: { toggle: "never" } },
+  });
+  for (let press = 0; press < 30; press++) rig.click();
+  assert.equal(rig.relay.moves, 30);
+  assert.equal(rig.state().fault, false);
+});
+
 test("a rule that answers its own change once is not taken for a loop", () => {
   const rig = withRules([
     { when: { type: "change", entity: "relay" }, then: [wait(5), set("relay", false)] },

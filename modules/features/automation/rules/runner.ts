@@ -32,6 +32,14 @@ const LASTING = Object.freeze(["boot", "link", "threshold"]);
 const REACTING = Object.freeze(["button", "change", "threshold"]);
 /** A saved delay's note is its rule's checksum times this, plus the next step. */
 const STEPS = 16;
+/** How the ids begin of what a hand works. */
+const BY_HAND = Object.freeze(["button", "input", "touch"]);
+
+/** Whether what the rule switches could come back as its trigger. */
+function mayLoop(when: Rule["when"]): boolean {
+  if (when.type !== "change") return when.type === "threshold";
+  return !BY_HAND.some((start) => when.entity.startsWith(start));
+}
 
 interface Run {
   readonly slot: number;
@@ -214,8 +222,7 @@ export class Runner {
         // The power cut may have switched it already.
         if (run.interrupted && toggles(action))
           throw new Refusal("a toggle is not carried out after a power cut");
-        const costly =
-          carryOut(this.#automation, action, rule.id) && ["change", "threshold"].includes(rule.when.type);
+        const costly = carryOut(this.#automation, action, rule.id) && mayLoop(rule.when);
         if (costly) this.#spent[slot] = (this.#spent[slot] ?? 0) + SWITCHING_COST;
         if (action.type === "set" && (run.byHand || REACTING.includes(rule.when.type)))
           this.#host.noteSwitch(action.entity);
