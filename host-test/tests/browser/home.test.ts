@@ -59,6 +59,11 @@ test(
     await phone.fill("Auto-off (s)", "1 h 30 min");
     await phone.press("Save");
     await phone.sees("Auto-off: 1 h 30 min");
+    await device.call("POST", "/state", { relay: true });
+    await phone.visit("Home");
+    await phone.press("Cancel");
+    await phone.sees("Auto-off is set");
+    await device.call("POST", "/state", { relay: false });
 
     const when = { type: "time", at: "03:00" };
     await device.call("POST", "/rules", {

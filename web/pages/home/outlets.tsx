@@ -6,6 +6,7 @@ import { useInfo } from "../../device/info.js";
 import type { Entity } from "../../device/types.js";
 import { useStore } from "../../store.js";
 import { Icon } from "../../ui/icon.js";
+import { showToast } from "../../ui/toast.js";
 import { dayOf, type Feed } from "../activity/feed.js";
 import { whatAndWhy } from "../activity/words.js";
 import { CLOCK, formatTime } from "../history/local-time.js";
@@ -39,6 +40,11 @@ export function Outlets({ outlets, feed }: { outlets: readonly Entity[]; feed: F
     const { id, name } = entity;
     const on = values[id] === true;
     const countdown = `countdown${id.slice("relay".length)}`;
+    const cancel = (): void => {
+      command(countdown, 0);
+      if (values[`auto_off${id.slice("relay".length)}`])
+        showToast("Auto-off is set, so it still goes off by itself. Change that in Settings.");
+    };
     const timed = /^relay\d*$/.test(id) && (countdown in values || outlets.length > MOST_LISTED_COUNTDOWNS);
     const open = !crowded || picked === id;
     return (
@@ -62,7 +68,7 @@ export function Outlets({ outlets, feed }: { outlets: readonly Entity[]; feed: F
         {timed && !!values[countdown] && (
           <div class="spread">
             <TimeLeft id={countdown} />
-            <button class="quiet" onClick={() => command(countdown, 0)}>
+            <button class="quiet" onClick={cancel}>
               Cancel
             </button>
           </div>
