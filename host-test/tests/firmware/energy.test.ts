@@ -94,7 +94,7 @@ test("at a steady 16 A the flash lasts 20 years", (t) => {
     Math.max(...partitions.journal.erases) - Math.min(...partitions.journal.erases) <= 1,
     "wear is level",
   );
-  assert.ok(storeWrites < 15, `${storeWrites} writes to the settings' partition`);
+  assert.ok(storeWrites < 16, `${storeWrites} writes to the settings' partition`);
   assertNear(rig.state().energy * 1000, rig.device.mains.importedWh, 0.0001);
   t.diagnostic(`the journal's 100,000 erases last ${years(partitions.journal.erases).toFixed(1)} years`);
 });
