@@ -42,7 +42,7 @@ test("on every board, damage on the serial lines moves no relay, adds no energy 
   }
 });
 
-test("HAN: no list under a good checksum lowers a total, or costs the next good one", () => {
+test("HAN: no list under a good checksum lowers the day's energy, or costs the next good one", () => {
   const fuzz = fuzzer(51, 400);
   const rig = startRig({ profile: "meter-han" });
   const { meter } = rig.board;
@@ -54,7 +54,8 @@ test("HAN: no list under a good checksum lowers a total, or costs the next good 
     const input = fuzz.bytes(hanList(fuzz.pick(["aidon", "kaifa", "kamstrup"]), rig.device.mains, 3));
     for (const frame of hdlcFrames([...input], fuzz.pick([100, 2000]))) meter.line.send(frame);
     while (!meter.line.idle) rig.advance(500);
-    const energy = rig.state().energy ?? least;
+    // The meter's own total may fall, as it does when a meter is exchanged.
+    const energy = rig.state().energy_today ?? least;
     assert.ok(energy >= least, `${least} fell to ${energy}`);
     least = energy;
     assertOnlyChipErrors(rig, input);

@@ -28,7 +28,8 @@ function overEsphome(life, act) {
       act(peer, expect);
       peer.socket.stalled = life.random() < 0.5;
       life.rig.advance(ms % 60_000);
-      if (!peer.socket.stalled) peer.socket.hangUp();
+      // TCP takes a while to give up on one that has vanished.
+      life.rig.device.clock.set(() => peer.socket.hangUp(), peer.socket.stalled ? 150_000 : 0);
     },
   };
 }

@@ -108,7 +108,8 @@ test("any message from a client with the key leaves the connection working", () 
     "cover",
     { uart: { rx: 16, tx: 17 }, infrared: { pin: 4 } },
   ]) {
-    const rig = startRig({ profile, settings });
+    // The first price would add entities, for which a client is asked to connect again.
+    const rig = startRig({ profile, settings: { ...settings, tariff: { price: 0.3 } } });
     const peer = connectPeer(rig);
     // Buttons restart and reset the device.
     const keys = Object.values(peer.list())
