@@ -86,15 +86,19 @@ test("at a steady 16 A the flash lasts 20 years", (t) => {
   const days = 3;
   const rig = loadedRig(16);
   rig.load({ voltage: 250, current: 16 });
-  rig.advance(days * 24 * HOUR);
-  const { partitions, storeWrites } = rig.device.storage;
+  // What a first start writes, it writes once.
+  rig.advance(60_000);
+  const atStart = rig.device.storage.storeWrites;
+  rig.advance(days * 24 * HOUR - 60_000);
+  const { partitions } = rig.device.storage;
+  const storeWrites = rig.device.storage.storeWrites - atStart;
   const years = (erases) => 100_000 / ((Math.max(...erases) / days) * 365.25);
   assert.ok(years(partitions.journal.erases) >= 20 && years(partitions.history.erases) >= 20);
   assert.ok(
     Math.max(...partitions.journal.erases) - Math.min(...partitions.journal.erases) <= 1,
     "wear is level",
   );
-  assert.ok(storeWrites < 16, `${storeWrites} writes to the settings' partition`);
+  assert.ok(storeWrites <= 2 * days, `${storeWrites} writes to the settings' partition`);
   assertNear(rig.state().energy * 1000, rig.device.mains.importedWh, 0.0001);
   t.diagnostic(`the journal's 100,000 erases last ${years(partitions.journal.erases).toFixed(1)} years`);
 });
