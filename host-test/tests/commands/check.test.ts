@@ -12,7 +12,8 @@ import { reserveReport } from "../../../tools/check/report.js";
 import { takeSnapshot } from "../../../tools/check/snapshot.js";
 import { parseHost, resolveHost } from "../../../tools/remote/address.js";
 import { Wattlet } from "../../../tools/remote/wattlet.js";
-import { freePort, scratchFolder } from "../support/common.js";
+import { scratchFolder } from "../support/common.js";
+import { reservePort } from "../support/ports.js";
 import { CLI, startDevice } from "../support/device.js";
 import { RIG_ID, startRig } from "../support/rig.js";
 import { handOver, IMAGE as FIRMWARE, install, readyRig } from "../support/update.js";
@@ -145,7 +146,7 @@ test("what cannot be checked is refused with the reason, and leaves no file", as
   handOver(recovering);
   const locked = await expose(t, startRig({ settings: { auth: { password } } }));
   for (const [host, flags, message] of [
-    [`127.0.0.1:${await freePort()}`, {}, /does not answer \(nothing listens/],
+    [`127.0.0.1:${await reservePort()}`, {}, /does not answer \(nothing listens/],
     [`127.0.0.1:${other.address().port}`, {}, /does not run Wattlet/],
     [await expose(t, recovering), {}, /runs its recovery image/],
     [locked, {}, /has a password/],
