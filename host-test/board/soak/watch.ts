@@ -49,6 +49,7 @@ export class Watch {
     const { device } = life.rig;
     const [before, bootsBefore] = [this.outputs(), device.boots];
     run();
+    if (device.boots > bootsBefore && this.#totals.cost_total) this.#totals.cost_total -= this.costAtRisk();
     if (device.wifi.reach === "yes" && device.slots.program === "main") this.checkTotals();
     settle();
     const after = this.outputs();
@@ -61,6 +62,13 @@ export class Watch {
     life.check(device.boots - bootsBefore <= boots && device.crashes === life.crashes, "it restarted");
     this.checkHealth();
     this.checkTotals();
+  }
+
+  /** Totals are saved by the Wh. A utility meter's last minute may also be priced anew, as part of the outage. */
+  private costAtRisk(): number {
+    const life = this.#life;
+    const minuteWh = life.hasKey("utility") ? life.rig.device.mains.watts / 60 : 0;
+    return (HIGHEST_PRICE * this.#imports.length + (HIGHEST_PRICE - LOWEST_PRICE) * minuteWh) / 1000;
   }
 
   private outputs(): Outputs {
