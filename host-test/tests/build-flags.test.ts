@@ -75,7 +75,8 @@ test("a new part that is out by default needs only its line in the list, and --w
   for (const name of JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).files.concat(
     "package.json",
   ))
-    if (name !== "docs") cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
+    if (name !== "docs" && !name.startsWith("!"))
+      cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
   for (const folder of ["features/doorbell", "platform/esp32/chime"]) mkdirSync(join(cwd, "modules", folder));
   const files = {
