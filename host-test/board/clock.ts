@@ -2,7 +2,8 @@ export interface VirtualTimer {
   due: number;
   readonly repeat: number;
   readonly callback: () => void;
-  readonly owner: object | undefined;
+  /** Not `owner`: the firmware keeps its own data on its timers, under that name among others. */
+  readonly setBy: object | undefined;
 }
 
 /** The board's time, in milliseconds. It moves only when it is advanced. */
@@ -12,8 +13,8 @@ export class VirtualClock {
   /** In the order in which they are due. */
   #timers: VirtualTimer[] = [];
 
-  set(callback: () => void, delay: number, repeat = 0, owner?: object): VirtualTimer {
-    const timer = { due: this.now + delay, repeat, callback, owner };
+  set(callback: () => void, delay: number, repeat = 0, setBy?: object): VirtualTimer {
+    const timer = { due: this.now + delay, repeat, callback, setBy };
     this.#insert(timer);
     return timer;
   }
@@ -24,7 +25,7 @@ export class VirtualClock {
   }
 
   clearOwnedBy(owner: object): void {
-    this.#timers = this.#timers.filter((timer) => timer.owner !== owner);
+    this.#timers = this.#timers.filter((timer) => timer.setBy !== owner);
   }
 
   /**
@@ -54,7 +55,7 @@ export class VirtualClock {
 
   #takeDue(end: number): VirtualTimer | undefined {
     const timers = this.#timers;
-    const index = this.stalled ? timers.findIndex(({ owner }) => !owner) : 0;
+    const index = this.stalled ? timers.findIndex(({ setBy }) => !setBy) : 0;
     const timer = timers[index];
     if (!timer || timer.due > end) return undefined;
     return index === 0 ? timers.shift() : timers.splice(index, 1)[0];
