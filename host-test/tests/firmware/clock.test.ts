@@ -66,3 +66,15 @@ test("a job that takes long and then throws keeps its timer", () => {
   time.advance(7000);
   assert.deepEqual([runs, errors.length], [[1000, 5200, 6200], 1]);
 });
+
+test("a boot's timers end with it, also those that the firmware gave an owner", () => {
+  const time = new VirtualClock();
+  const boot = new Boot(time, assert.ifError);
+  let entries = 0;
+  boot.run = () => entries++;
+  new Clock(boot.timers, assert.ifError).every(1000, () => {}, {});
+  time.advance(1000);
+  boot.end();
+  time.advance(5000);
+  assert.equal(entries, 1);
+});
