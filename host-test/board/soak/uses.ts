@@ -77,11 +77,12 @@ function changePrices(life: Life): void {
   ])();
 }
 
-/** The relay is off and the date right when `begin` is called. It must then be on once, for about `minutes`. */
+/** The relay is off and the date right when `begin` is called. It must then be on once, for `minutes` to within `slackSeconds`. */
 function timed(
   life: Life,
   begin: (inMinutes: (count: number) => string) => number,
   end: () => void,
+  slackSeconds = 3,
 ): Happening {
   const { rig } = life;
   const inMinutes = (count: number): string =>
@@ -101,7 +102,7 @@ function timed(
       for (let left = 60 * (minutes + 4); left > 0; left--, rig.advance(1000)) seconds += +relay.closed;
       rig.device.wifi.up = true;
       life.check(
-        relay.moves === moves + 2 && Math.abs(seconds - 60 * minutes) <= 3,
+        relay.moves === moves + 2 && Math.abs(seconds - 60 * minutes) <= slackSeconds,
         `the relay moved ${relay.moves - moves} times, and was on for ${seconds} s of ${60 * minutes}`,
       );
       while (rig.device.wifi.reach !== "yes") rig.advance(1000);
@@ -170,6 +171,8 @@ export function uses(life: Life): Happenings {
           3
         ),
         () => plan({ minutes: 0 }),
+        // A plan is in whole minutes, and leaves a rest of up to 10 s undone.
+        10,
       ),
   };
 }
