@@ -34,11 +34,11 @@ export async function orExit(work: () => Promise<void>): Promise<void> {
 }
 
 /** Builds, and starts an X server for the simulator's window. */
-export async function prepareSimulator(): Promise<void> {
+export async function prepareSimulator(manifest = GUEST.manifest): Promise<void> {
   await orExit(async () => {
     if (!findOnPath("Xvfb"))
       throw new Refusal("the SDK's simulator needs Xvfb. Run: sudo apt-get install xvfb");
-    await mcconfig(GUEST, "lin", OUTPUT);
+    await mcconfig({ ...GUEST, manifest }, "lin", OUTPUT);
   });
   const server = spawn("Xvfb", ["-displayfd", "1", "-nolisten", "tcp", "-noreset"], {
     stdio: ["ignore", "pipe", "ignore"],

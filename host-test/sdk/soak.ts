@@ -12,7 +12,8 @@ const { values, positionals } = parseArgs({
 });
 const soak = { hours: Number(values.hours), seed: Number(values.seed) };
 
-await prepareSimulator();
+// The soak's own calls lie under the firmware's, and together they overflow the chip's stack.
+await prepareSimulator("host-test/sdk/guest/soak-manifest.json");
 for (const profile of positionals.length > 0 ? positionals : IMAGE.catalog.genericIds) {
   let outcome = "";
   const stop = await startGuest(

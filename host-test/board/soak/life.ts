@@ -1,4 +1,5 @@
 import { Refusal } from "../../../modules/core/data/errors.js";
+import { thawed } from "../../../modules/core/data/frozen.js";
 import type { JsonObject } from "../../../modules/core/data/json.js";
 import { encodeText } from "../../../modules/core/data/text.js";
 import type { Pending } from "../../../modules/core/http/response.js";
@@ -61,7 +62,7 @@ export class Life {
 
   /** It may be refused, as for a board that it does not fit. */
   ask(method: string, path: string, value?: unknown): Answer {
-    const answer = this.rig.request(method, path, value === undefined ? "" : JSON.stringify(value));
+    const answer = this.rig.request(method, path, value === undefined ? "" : JSON.stringify(thawed(value)));
     this.check(answer.status >= 200 && answer.status < 500, `${path} gave ${answer.status} ${answer.text}`);
     return answer;
   }
@@ -82,7 +83,9 @@ export class Life {
     const route = EMULATORS.flatMap(({ routes = [] }) => routes).find((each) => each.path === path);
     if (!route?.receive) return false;
     try {
-      (route.receive(scene, encodeText(JSON.stringify(value)), undefined as never) as Pending).wait(() => {});
+      (route.receive(scene, encodeText(JSON.stringify(thawed(value))), undefined as never) as Pending).wait(
+        () => {},
+      );
       return true;
     } catch (error) {
       if (error instanceof Refusal && error.status === 409) return false;

@@ -36,11 +36,13 @@ export class Watch {
     this.#imports = Object.keys(this.#totals).filter((id) => /^energy\d*$/.test(id));
     this.#startWh = this.countedWh(life.must("GET", "/state"));
     // This is called from within the firmware, which would contain an exception.
-    trace.add = (part, on): void => {
+    const value: typeof add = (part, on) => {
       add(part, on);
       for (const group of groups)
         if (group.filter((number) => relays[number - 1]!.closed).length > 1) this.#overlap = group.join();
     };
+    // The SDK freezes prototypes, so a method cannot be replaced by assignment.
+    Object.defineProperty(trace, "add", { value });
   }
 
   /** Runs a happening and then `settle`, and checks every promise. */
