@@ -61,6 +61,8 @@ export function NumberInput({ entity, value }: ControlProps<"number">): VNode {
           if (currentTarget.value.trim() !== "") commandTyped(entity, currentTarget.value);
           setDraft(undefined);
         }}
+        // There is no change event for an edit that was undone.
+        onBlur={() => setDraft(undefined)}
       />
       <span class="unit">{entity.unit}</span>
     </span>
@@ -78,6 +80,7 @@ export function TextInput({ entity, value }: ControlProps<"text">): VNode {
         command(entity.id, currentTarget.value);
         setDraft(undefined);
       }}
+      onBlur={() => setDraft(undefined)}
     />
   );
 }

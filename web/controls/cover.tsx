@@ -1,28 +1,19 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import type { Parts } from "../../modules/core/entities/description.js";
 import { command } from "../device/connection.js";
 import type { ControlProps } from "./basic.js";
+import { useSlider } from "./slider.js";
 
 export function CoverControl({ entity: { id, name }, value }: ControlProps<"cover">): VNode {
   const { position, operation } = (value ?? {}) as Parts;
-  const [dragged, setDragged] = useState<number>();
+  const slider = useSlider(Number(position), (to) => command(id, { position: to }));
   return (
     <div class="stack">
       <p class="value">
         {position}
         <span class="unit"> % open{operation !== "idle" && `, ${operation}`}</span>
       </p>
-      <input
-        type="range"
-        aria-label={`${name}: position`}
-        value={dragged ?? Number(position)}
-        onInput={(event) => setDragged(event.currentTarget.valueAsNumber)}
-        onChange={(event) => {
-          command(id, { position: event.currentTarget.valueAsNumber });
-          setDragged(undefined);
-        }}
-      />
+      <input {...slider} aria-label={`${name}: position`} />
       <div class="inline spread">
         {["Close", "Stop", "Open"].map((word) => (
           <button key={word} onClick={() => command(id, { operation: word })}>

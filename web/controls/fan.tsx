@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
 import { command, state } from "../device/connection.js";
 import { useStore } from "../store.js";
 import type { ControlProps } from "./basic.js";
 import { UNKNOWN } from "./format.js";
+import { useSlider } from "./slider.js";
 
 const LID = "openclose";
 
@@ -11,10 +11,8 @@ const LID = "openclose";
 export function FanControl({ entity: { id, name, speeds, parts } }: ControlProps<"fan">): VNode {
   const values = useStore(state);
   const reported = Number(values[parts.level] ?? 0);
-  // Keeps a report from pulling the slider from under a finger.
-  const [dragged, setDragged] = useState<number>();
-  const level = dragged ?? reported;
-  useEffect(() => setDragged((now) => (now === reported ? undefined : now)), [reported, dragged]);
+  const slider = useSlider(reported, (value) => command(parts.level, value));
+  const level = slider.value;
   const stopped = values[parts.level] === null ? UNKNOWN : "Off";
   const { direction, preset, oscillation } = parts;
 
@@ -25,18 +23,12 @@ export function FanControl({ entity: { id, name, speeds, parts } }: ControlProps
           Off
         </span>
         <input
-          type="range"
+          {...slider}
           aria-label="Speed"
           aria-orientation="vertical"
           aria-valuetext={level ? `${level} of ${speeds}` : stopped}
           min={0}
           max={speeds}
-          value={level}
-          onInput={(event) => setDragged(event.currentTarget.valueAsNumber)}
-          onChange={(event) => {
-            command(parts.level, event.currentTarget.valueAsNumber);
-            setTimeout(() => setDragged(undefined), 1000);
-          }}
         />
       </div>
       <div class="stack">

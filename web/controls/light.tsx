@@ -1,12 +1,9 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import { command, entities, state } from "../device/connection.js";
 import type { Entity } from "../device/types.js";
 import { useStore } from "../store.js";
 import { Switch, type ControlProps } from "./basic.js";
-
-/** How long the slider stays where it was let go, for the report to arrive. */
-const SETTLE_MS = 1000;
+import { useSlider } from "./slider.js";
 
 export function LightControl({ entity, value }: ControlProps<"light">): VNode {
   const brightness = useStore(entities).find(({ id }) => id === entity.parts?.brightness);
@@ -23,24 +20,15 @@ export function Dimmer({
 }: {
   entity: Entity & { kind: "number" };
 }): VNode {
-  const reported = Number(useStore(state)[id] ?? min);
-  // Keeps a report from pulling the slider from under a finger.
-  const [dragged, setDragged] = useState<number>();
-  const level = dragged ?? reported;
+  const slider = useSlider(Number(useStore(state)[id] ?? min), (value) => command(id, value));
   return (
     <input
-      type="range"
+      {...slider}
       aria-label={name}
-      aria-valuetext={`${Math.round((100 * level) / max)} %`}
+      aria-valuetext={`${Math.round((100 * slider.value) / max)} %`}
       min={min}
       max={max}
       step={step}
-      value={level}
-      onInput={(event) => setDragged(event.currentTarget.valueAsNumber)}
-      onChange={(event) => {
-        command(id, event.currentTarget.valueAsNumber);
-        setTimeout(() => setDragged(undefined), SETTLE_MS);
-      }}
     />
   );
 }

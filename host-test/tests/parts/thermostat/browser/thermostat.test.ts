@@ -15,6 +15,13 @@ test("a thermostat is set", needsChromium, async (t) => {
   await eventually(async () => (await device.state()).climate.target === 20.5);
   assert.equal((await device.state()).climate.mode, "heat");
 
+  // After an edit that was undone, the box follows the device again.
+  const shows = (text) => eventually(async () => (await phone.field("Target").inputValue()) === text);
+  await shows("20.5");
+  for (const key of ["End", "1", "Backspace", "Tab"]) await phone.field("Target").press(key);
+  await device.set({ climate: { target: 23 } });
+  await shows("23");
+
   await phone.visit("Settings");
   await phone.fold("Thermostat");
   await phone.fill("Temperature entity", "sensor.living_room");
