@@ -45,7 +45,9 @@ export async function openPhone(t, device, { path = "/", ...options } = {}) {
   });
   await page.goto(device.url + path);
 
-  const field = (label) => page.getByLabel(label, { exact: true }).filter({ visible: true });
+  // Playwright would type into a page that is faded, and the text would be lost.
+  const usable = page.locator(":not([inert] *)");
+  const field = (label) => page.getByLabel(label, { exact: true }).filter({ visible: true }).and(usable);
   return {
     page,
     field,
