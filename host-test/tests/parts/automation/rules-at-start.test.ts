@@ -124,7 +124,7 @@ test("after a cut a run does not toggle, and one of a rule that was changed does
   const toggling = running([set("toggle"), wait(600), set("toggle")]);
   toggling.set({ power_on: "off" });
   const changed = running([wait(600), set("on")]);
-  changed.ok("POST", "/rules", { id: "r", when: { type: "button" }, then: [wait(5), set("on")] });
+  changed.ok("POST", "/rules", { id: "r", when: { type: "button" }, then: [wait(600), set("on"), SAY] });
   for (const rig of [toggling, changed]) {
     rig.powerCut();
     rig.advance(HOUR);

@@ -150,7 +150,7 @@ test("single ignores, restart begins again, and queued runs at most four more ti
   assert.deepEqual(heard, ["<>", "<<<<<<<>", "<><><><><>"]);
 });
 
-test("a rule that is changed or deleted does not finish its run", () => {
+test("a rule that is deleted does not finish its run", () => {
   const rig = withRules([
     { when: { type: "button", press: "double" }, then: [wait(30), set("relay", true)] },
   ]);

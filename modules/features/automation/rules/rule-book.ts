@@ -81,8 +81,8 @@ export class RuleBook {
   stopped = 0;
   /** By slot and by the clock: the last run, unless the schedule began it. Those are in flash. */
   declare ranAt?: Record<number, number>;
-  /** Once there has been a rule. `runNow` returns why it failed, if it did. */
-  declare engine?: { runNow(slot: number): string | undefined };
+  /** Once there has been a rule. `runNow` returns why it failed, if it did. `review` follows each whole change. */
+  declare engine?: { runNow(slot: number): string | undefined; review(): void };
   onChange: ((slot: number) => void) | undefined;
   readonly #records: Records;
 
@@ -114,19 +114,26 @@ export class RuleBook {
   /** Replaces the rule with the same id, if there is one. There must be room. A made id is none of `taken`. */
   save(rule: Rule, taken: readonly string[] = []): void {
     this.write(this.slotOf(rule.id) ?? this.slotOf(undefined)!, rule, taken);
+    this.engine?.review();
   }
 
   /** Afterwards these are all the rules, in this order. They must have passed `checkRules`. */
   replaceAll(given: Iterable<unknown>): void {
     const ids = checkRules(given);
     let slot = 0;
-    for (const item of given) this.write(slot++, parseRule(item, "rule"), ids);
-    for (; slot < MAX_RULES; slot++) if (this.read(slot)) this.erase(slot);
+    try {
+      for (const item of given) this.write(slot++, parseRule(item, "rule"), ids);
+      for (; slot < MAX_RULES; slot++) if (this.read(slot)) this.erase(slot);
+    } finally {
+      // No sooner, since a rule that moves is in no slot for a while.
+      this.engine?.review();
+    }
   }
 
   erase(slot: number): void {
     this.#records.delete(formatOf(slot));
     this.changed(slot);
+    this.engine?.review();
   }
 
   private write(slot: number, given: Rule, taken: readonly string[]): void {

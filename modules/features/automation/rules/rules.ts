@@ -39,8 +39,7 @@ class Rules implements TriggerHost {
     const book = this.#automation.rules;
     const rule = book.read(slot);
     const trigger = rule?.enabled ? createTrigger(this, slot, rule.when) : undefined;
-    if (booting) this.#runner.resume(slot, rule);
-    else this.#runner.forget(slot);
+    this.#runner.reset(slot);
     this.#triggers = this.#triggers.filter((other) => other.slot !== slot);
     if (rule && isTimed(rule.when)) this.#schedule ??= new Schedule(this.#automation, this.#runner);
     this.#schedule?.arm(slot, rule, booting);
@@ -49,6 +48,10 @@ class Rules implements TriggerHost {
     if (booting && rule?.when.type === "boot") this.fire(slot);
     status.setFault("rule", book.stopped !== 0);
     this.plan();
+  }
+
+  review(booting = false): void {
+    this.#runner.review(booting);
   }
 
   runNow(slot: number): string | undefined {
@@ -146,4 +149,5 @@ export function startRules(automation: Automation): void {
     (rules ??= new Rules(automation)).arm(slot, false);
   };
   for (const slot of book.slots()) (rules ??= new Rules(automation)).arm(slot, true);
+  rules?.review(true);
 }

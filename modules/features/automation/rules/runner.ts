@@ -1,12 +1,11 @@
-import { crc32 } from "../../../core/data/crc32.js";
 import { messageOf, Refusal } from "../../../core/data/errors.js";
 import { readChoice } from "../../../core/data/loose.js";
-import { encodeText } from "../../../core/data/text.js";
 import { deadlinesOf, pendingIn } from "../../shared/deadlines.js";
 import type { Automation } from "../outputs.js";
 import { carryOut } from "./actions.js";
 import type { Missed } from "./catch-up.js";
 import { holds, isOpen } from "./conditions.js";
+import { noteOf, slotOfNote, STEPS } from "./delay-note.js";
 import { MINUTE_MS } from "./local-time.js";
 import { MAX_RULES, type Action, type Rule } from "./rule-schema.js";
 import { dealWith } from "./schedule-records.js";
@@ -30,8 +29,6 @@ const LOOK_AGAIN_MS = 1000;
 const LASTING = Object.freeze(["boot", "link", "threshold"]);
 /** What these switch stands against a time that was missed before it, as what a person switches does. */
 const REACTING = Object.freeze(["button", "change", "threshold"]);
-/** A saved delay's note is its rule's checksum times this, plus the next step. */
-const STEPS = 16;
 /** How the ids begin of what a hand works. */
 const BY_HAND = Object.freeze(["button", "input", "touch"]);
 
@@ -42,7 +39,9 @@ function mayLoop(when: Rule["when"]): boolean {
 }
 
 interface Run {
-  readonly slot: number;
+  slot: number;
+  /** The number that its delay is saved under, or -1. That stays when a restore moves the rule to another slot. */
+  saved: number;
   /** A bit for each rule that led to this run, and for each that did so twice. */
   readonly once: number;
   readonly twice: number;
@@ -57,13 +56,8 @@ interface Run {
   interrupted?: boolean;
 }
 
-function delayKey(slot: number): string {
-  return `rule${slot}`;
-}
-
-function checksumOf(rule: Rule): number {
-  const bytes = encodeText(JSON.stringify(rule));
-  return crc32(bytes, 0, bytes.length) & 0xffff;
+function delayKey(saved: number): string {
+  return `rule${saved}`;
 }
 
 function toggles(action: Action): boolean {
@@ -119,26 +113,17 @@ export class Runner {
     if (this.#waiting) this.#lookAgainAt = 0;
   }
 
-  /** Takes up a delay that a restart broke off. A boot rule starts afresh instead. */
-  resume(slot: number, rule: Rule | undefined): void {
-    const { services } = this.#automation;
-    const run = this.newRun(slot);
-    run.interrupted = services.lifecycle.powerWasCut;
-    const pending = pendingIn(services);
-    const checksum = pending && rule?.enabled && rule.when.type !== "boot" && checksumOf(rule);
-    pending?.resume(delayKey(slot), (ms, note) => {
-      if (Math.floor(note / STEPS) !== checksum) return this.forget(slot);
-      if (run.step === 0) this.#runs.push(run);
-      run.step = note % STEPS;
-      run.due = services.clock.now() + ms;
-      this.#host.plan();
-    });
+  /** Takes up the delays that a restart broke off, or after a change of the rules, ends those that no longer fit. */
+  review(booting: boolean): void {
+    const pending = pendingIn(this.#automation.services);
+    for (let saved = 0; pending && saved < MAX_RULES; saved++)
+      pending.resume(delayKey(saved), (ms, note) => this.takeUp(saved, ms, note, booting));
   }
 
-  forget(slot: number): void {
+  /** The slot's rule has changed. A run that is in a delay is left to `review`. */
+  reset(slot: number): void {
     this.withdraw(slot);
-    this.#automation.services.deadlines?.clear(delayKey(slot));
-    this.#runs = this.#runs.filter((run) => run.slot !== slot);
+    this.#runs = this.#runs.filter((run) => run.slot !== slot || run.saved >= 0);
     if (this.#spent[slot]) this.#spent[slot] = 0;
   }
 
@@ -158,10 +143,50 @@ export class Runner {
     for (const run of this.#fired.splice(0)) this.start(run, rules.read(run.slot), now);
   }
 
+  private takeUp(saved: number, ms: number, note: number, booting: boolean): void {
+    const { services, rules } = this.#automation;
+    const running = this.#runs.find((each) => each.saved === saved);
+    const run = running ?? this.newRun(saved);
+    const slot = slotOfNote(rules, note, run.slot);
+    run.saved = saved;
+    // A boot rule starts afresh instead.
+    if (slot === undefined || !(running || (booting && rules.read(slot)!.when.type !== "boot"))) {
+      if (running) services.log.warn("rule", "a change ended a run in its delay");
+      return this.end(run);
+    }
+    if (!running) {
+      this.#runs.push(run);
+      run.interrupted = services.lifecycle.powerWasCut;
+    }
+    run.slot = slot;
+    run.step = note % STEPS;
+    run.due = services.clock.now() + ms;
+    this.#host.plan();
+  }
+
+  private forget(slot: number): void {
+    this.end(this.#runs.find((run) => run.slot === slot));
+    this.reset(slot);
+  }
+
+  private end(run: Run | undefined): void {
+    if (run) this.#automation.services.deadlines?.clear(delayKey(run.saved));
+    this.#runs = this.#runs.filter((other) => other !== run);
+  }
+
   private newRun(slot: number, occasion?: Missed): Run {
     const { once = 0, twice = 0, slot: cause } = this.#acting ?? {};
     const bit = cause === undefined ? 0 : 1 << cause;
-    return { slot, once: once | bit, twice: twice | (once & bit), occasion, step: 0, due: 0, queued: 0 };
+    return {
+      slot,
+      saved: -1,
+      once: once | bit,
+      twice: twice | (once & bit),
+      occasion,
+      step: 0,
+      due: 0,
+      queued: 0,
+    };
   }
 
   private start(run: Run, rule: Rule | undefined, now: number): void {
@@ -198,7 +223,8 @@ export class Runner {
       else services.log.warn("rule", `${rule.id}: ${MAX_QUEUED} runs are waiting, so one was dropped`);
       return;
     }
-    this.#runs = [...this.#runs.filter((other) => other !== running), run];
+    this.end(running);
+    this.#runs.push(run);
     this.continue(run, rule, now);
   }
 
@@ -208,15 +234,19 @@ export class Runner {
     const { slot, occasion } = run;
     let failure: string | undefined;
     // First, so that no action is carried out twice.
-    services.deadlines?.clear(delayKey(slot));
+    services.deadlines?.clear(delayKey(run.saved));
+    run.saved = -1;
     this.#acting = run;
     try {
       for (let action; rule && (action = rule.then[run.step++]);) {
         if ((occasion?.skipped ?? 0) & (1 << (run.step - 1))) continue;
         if (action.type === "delay") {
           const ms = Math.round(1000 * action.seconds);
+          const deadlines = deadlinesOf(services);
           run.due = now + ms;
-          deadlinesOf(services).set(delayKey(slot), ms, checksumOf(rule) * STEPS + run.step);
+          run.saved = slot;
+          for (let other = 0; deadlines.has(delayKey(run.saved)); other++) run.saved = other;
+          deadlines.set(delayKey(run.saved), ms, noteOf(rule, run.step));
           return undefined;
         }
         // The power cut may have switched it already.
@@ -236,7 +266,7 @@ export class Runner {
     run.interrupted &&= false;
     if (occasion) occasion.skipped = 0;
     if (run.queued-- > 0) run.step = run.due = 0;
-    else this.#runs = this.#runs.filter((other) => other !== run);
+    else this.end(run);
     return failure;
   }
 
