@@ -1,4 +1,5 @@
 import type { BasePlatform } from "../platform/platform.js";
+import { mendSurrogates } from "./data/surrogates.js";
 import { Entities } from "./entities/entities.js";
 import { keepSettingEntities } from "./entities/setting-entity.js";
 import { Alarms } from "./messages/alarms.js";
@@ -6,7 +7,7 @@ import { Mailbox } from "./messages/mailbox.js";
 import { sealLogin } from "./settings/password.js";
 import type { SectionTable } from "./settings/sections.js";
 import { Settings, type Seal } from "./settings/settings.js";
-import { Records } from "./storage/records.js";
+import { Records, type Mend } from "./storage/records.js";
 import type { ResetPlan } from "./system/factory-reset.js";
 import { deviceId } from "./system/identity.js";
 import { Lifecycle } from "./system/lifecycle.js";
@@ -37,13 +38,14 @@ export interface Services extends BaseServices {
 export function createBaseServices(
   { crypto, timers, store, system }: BasePlatform,
   sections: SectionTable,
+  mend?: Mend,
 ): Omit<BaseServices, "resetPlan"> {
   const clock: Clock = new Clock(timers, (error) => log.error("timer", error));
   const log = new Log(
     () => clock.now(),
     (line) => system.print(line),
   );
-  const records = new Records(store, log);
+  const records = new Records(store, log, mend);
   const seal: Seal = (values, given) => sealLogin(values, given, crypto, deviceId(system.mac));
   const settings = new Settings(records, log, seal, sections);
   const entities = new Entities(log);
@@ -57,7 +59,7 @@ export function createServices(
   sections: SectionTable,
   resetPlan: ResetPlan,
 ): Services {
-  const base = createBaseServices(platform, sections);
+  const base = createBaseServices(platform, sections, mendSurrogates);
   const { clock, entities, log, records, settings } = base;
   const calendar = new Calendar(clock, platform.system, settings, log);
   const alarms = new Alarms({ calendar, clock, entities, records });

@@ -131,7 +131,7 @@ test("a base topic may have any letters, and start with a slash", () => {
     ["$SYS/a", /start with \$/],
     ["a\u0085b", /control character/],
     ["a\uffffb", /U\+FFFF/],
-    ["a\ud83d", /U\+D83D/],
+    ["a\ud83d", /half a character/],
     ["å".repeat(33), /64 bytes/],
   ])
     assert.match(rig.call("PATCH", "/settings", { mqtt: { topic } }).body.error, reason);

@@ -144,7 +144,7 @@ function checkSize(bytes: Uint8Array, subject: string, unitLength: number, lowBy
   return values;
 }
 
-function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+export function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string | undefined {
   if (bytes.length % 2) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const pieces = [];

@@ -78,6 +78,8 @@ export type Parsed<F> = F extends { type: "boolean" }
                 ? Parsed<Variant>
                 : never;
 
+/** U+D800 to U+DFFF, less their low 11 bits. */
+const SURROGATES = 0x1b;
 const SCALAR_TEXT: TextField = Object.freeze({ type: "text", maxBytes: 128 });
 
 /**
@@ -159,6 +161,9 @@ function parseText(field: TextField, value: unknown, path: string): string {
   }
   if (field.required && text === "") throw new Refusal(`${path}: is required`);
   if (text.includes("\0")) throw new Refusal(`${path}: must not hold a NUL character`);
+  for (const character of text)
+    if (character.codePointAt(0)! >> 11 === SURROGATES)
+      throw new Refusal(`${path}: holds half a character; retype it`);
   return field.refine && text !== "" ? field.refine(text, path) : text;
 }
 

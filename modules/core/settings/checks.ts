@@ -19,11 +19,11 @@ export function checkEntityPath(text: string, path: string): string {
   throw new Refusal(`${path}: must be an entity's id, such as power or climate.current`);
 }
 
-/** For names. A line break would start a new line in metrics and logs, and half a surrogate pair is no UTF-8. */
+/** For names. A line break would start a new line in metrics and logs. */
 export function checkOneLine(text: string, path: string): string {
   for (const character of text) {
     const code = character.codePointAt(0)!;
-    if (code < 0x20 || code === 0x7f || (code >= 0xd800 && code <= 0xdfff))
+    if (code < 0x20 || code === 0x7f)
       throw new Refusal(`${path}: must be one line of text, with no control characters`);
   }
   return text;

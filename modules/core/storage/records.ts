@@ -32,6 +32,9 @@ export interface StoredRecord extends RecordFormat {
   readonly usersOwn?: true;
 }
 
+/** Corrects a record's JSON as it is read. */
+export type Mend = (json: string) => string;
+
 export function keysOf({ key, count }: StoredRecord): string[] {
   return count ? Array.from({ length: count }, (_, index) => key + index) : [key];
 }
@@ -57,8 +60,10 @@ export class Records {
   declare reserveIsOpen?: boolean;
   readonly #store: KeyValueStore;
   readonly #log: Log;
+  readonly #mend: Mend;
 
-  constructor(store: KeyValueStore, log: Log) {
+  constructor(store: KeyValueStore, log: Log, mend: Mend = String) {
+    this.#mend = mend;
     this.#store = store;
     this.#log = log;
   }
@@ -68,7 +73,7 @@ export class Records {
     try {
       const text = this.textOf(key);
       if (text === undefined) return undefined;
-      const record: unknown = JSON.parse(text);
+      const record: unknown = JSON.parse(this.#mend(text));
       if (isObject(record) && record.version === version) return record.data;
       this.#log.warn("store", `${key} has a format that this release does not know`);
     } catch {

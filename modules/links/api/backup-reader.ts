@@ -1,8 +1,9 @@
 import { Utf8Buffer } from "../../core/data/code-points.js";
 import { Refusal } from "../../core/data/errors.js";
-import { invalidJson, parseJson, type JsonObject } from "../../core/data/json.js";
+import { decodeJson, invalidJson, parseJsonText, type JsonObject } from "../../core/data/json.js";
 import { COLON, COMMA, JsonTidier, NEWLINE, OPEN_LIST, OPEN_OBJECT } from "../../core/data/pasted-json.js";
 import { needRoom } from "../../core/data/room.js";
+import { mendSurrogates } from "../../core/data/surrogates.js";
 import { LIMITS } from "../../core/http/limits.js";
 
 /** A request's body, and the line breaks that an editor adds to it. */
@@ -80,7 +81,7 @@ export class BackupReader {
     const piece = this.#piece;
     if (!piece) throw this.broken();
     this.#piece = undefined;
-    return parseJson(piece.bytes, "backup", this.#pieceLine);
+    return parseJsonText(mendSurrogates(decodeJson(piece.bytes, "backup")), "backup", this.#pieceLine);
   }
 
   private endKey(): void {

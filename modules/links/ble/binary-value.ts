@@ -2,6 +2,7 @@
 import { fromHex, toHex } from "../../core/data/bytes.js";
 import { Refusal } from "../../core/data/errors.js";
 import { frozen } from "../../core/data/frozen.js";
+import { decodeUtf16 } from "../../core/data/json.js";
 import { parseBoolean, parseNumber, type NumberRange } from "../../core/data/schema.js";
 import { decodeStrictly, encodeText, quote } from "../../core/data/text.js";
 import type { Scalar } from "../../core/entities/description.js";
@@ -77,27 +78,29 @@ export function fromBinary(format: BinaryFormat, given: Uint8Array): Scalar | un
 function textToBinary({ type, endianness }: BinaryFormat, text: string, path: string): Uint8Array {
   if (type === "string") return encodeText(text);
   if (type === "bytes") return parseHex(text, path);
-  const width = type === "utf16" ? 2 : 1;
-  const view = new DataView(new ArrayBuffer(width * text.length));
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (width === 2) view.setUint16(2 * at, code, endianness !== "big");
-    else if (code < 256) view.setUint8(at, code);
-    else throw new Refusal(`${path}: Latin-1 has no ${quote(text[at])}`);
+  const view = new DataView(new ArrayBuffer(4 * text.length));
+  let length = 0;
+  const add = (unit: number): void => {
+    view.setUint16(length, unit, endianness !== "big");
+    length += 2;
+  };
+  // On the chip, a text is made of characters, not of UTF-16's units.
+  for (const character of text) {
+    const code = character.codePointAt(0)!;
+    if (type === "utf16") {
+      if (code > 0xffff) add(0xd7c0 + (code >> 10));
+      add(code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);
+    } else if (code < 256) view.setUint8(length++, code);
+    else throw new Refusal(`${path}: Latin-1 has no ${quote(character)}`);
   }
-  return new Uint8Array(view.buffer);
+  return new Uint8Array(view.buffer.slice(0, length));
 }
 
 function textFromBinary({ type, endianness }: BinaryFormat, bytes: Uint8Array): string | undefined {
   if (type === "string") return decodeStrictly(bytes);
   if (type === "bytes") return toHex(bytes);
   if (type === "latin1") return bytes.reduce((text, byte) => text + String.fromCharCode(byte), "");
-  if (bytes.length % 2 !== 0) return undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 2)
-    text += String.fromCharCode(view.getUint16(at, endianness !== "big"));
-  return text;
+  return decodeUtf16(bytes, endianness !== "big");
 }
 
 export function parseHex(text: string, path: string): Uint8Array {

@@ -9,14 +9,10 @@ import { formatBrokerUrl, parseBrokerUrl } from "../shared/broker-url.js";
 function checkTopic(text: string, path: string): string {
   const topic = checkPlainTopic(text, path).replace(/\/+$/, "");
   if (topic === "") throw new Refusal(`${path}: must be more than a slash`);
-  // MQTT 3.1.1, 1.5.3: a broker may close the connection on half a surrogate pair or a non-character.
+  // MQTT 3.1.1, 1.5.3: a broker may close the connection on a non-character.
   for (const character of topic) {
     const code = character.codePointAt(0)!;
-    if (
-      (code >= 0xd800 && code <= 0xdfff) ||
-      (code >= 0xfdd0 && code <= 0xfdef) ||
-      (code & 0xfffe) === 0xfffe
-    )
+    if ((code >= 0xfdd0 && code <= 0xfdef) || (code & 0xfffe) === 0xfffe)
       throw new Refusal(`${path}: holds U+${code.toString(16).toUpperCase()}, which is not a character`);
   }
   return topic;
