@@ -1,15 +1,11 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { eventually } from "../support/common.js";
+import { assertNear, eventually } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { needsChromium, openPhone } from "./phone.js";
 
 const MINUTE_MS = 60_000;
-
-function assertNear(actual, expected, part) {
-  assert.ok(Math.abs(actual - expected) <= part * expected, `${actual} is not near ${expected}`);
-}
 
 test("history shows power, energy and gaps, and saves CSV behind a password", needsChromium, async (t) => {
   const device = await startDevice(t);
@@ -92,15 +88,13 @@ test("a known load calibrates the meter, and the total can be set", needsChromiu
   await device.bench("load", { voltage: 230, current: 0.28, powerFactor: 1 });
   const phone = await openPhone(t, device, { path: "/#/settings" });
   const { page } = phone;
-  await page.clock.install();
   await phone.live();
 
-  /** Hurries the page's clock until the measuring has ended in `outcome`. */
   async function measure(outcome, meanwhile = async () => {}) {
+    await phone.knows("current");
     await phone.press("Measure");
     await eventually(async () => {
       await meanwhile();
-      await page.clock.runFor(500);
       return page.getByText(outcome).isVisible();
     });
   }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertNear, eventually } from "../support/common.js";
+import { assertNear } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { needsChromium, openPhone } from "./phone.js";
 
@@ -10,7 +10,6 @@ test("Home adds up six outlets, and the guide calibrates one of them", needsChro
   await device.advance(3000);
   const phone = await openPhone(t, device);
   const { page } = phone;
-  await page.clock.install();
   await page.locator(".large", { hasText: "Power, all outlets" }).getByText(/920/).first().waitFor();
 
   await page.evaluate('location.hash = "#/settings"');
@@ -18,10 +17,7 @@ test("Home adds up six outlets, and the guide calibrates one of them", needsChro
   await page.getByLabel("Only the outlet that has the load").check();
   await phone.fill("This load is (W)", "966");
   await phone.press("Measure");
-  await eventually(async () => {
-    await page.clock.runFor(500);
-    return page.getByText("Nothing is saved yet").isVisible();
-  });
+  await phone.sees("Nothing is saved yet");
   await phone.press("Save the calibration");
   await phone.sees("Calibrated.");
   const { calibration, calibration6 } = await device.get("/settings");

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after } from "node:test";
 import { chromium } from "playwright-core";
-import { findProgram } from "../support/common.js";
+import { eventually, findProgram } from "../support/common.js";
 
 const CHROMIUM = ["chromium", "chromium-browser", "google-chrome"].map(findProgram).find(Boolean);
 const FLAGS = [
@@ -37,6 +37,12 @@ export async function openPhone(t, device, { path = "/", ...options } = {}) {
   page.setDefaultTimeout(20_000);
   page.on("request", (request) => checkOrigin(request.url()));
   page.on("websocket", (socket) => checkOrigin(socket.url()));
+  let reported = {};
+  const onFrame = ({ payload }) => {
+    const frame = JSON.parse(payload);
+    if (!frame.type) reported = frame;
+  };
+  page.on("websocket", (socket) => socket.on("framereceived", onFrame));
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
   t.after(async () => {
@@ -68,6 +74,8 @@ export async function openPhone(t, device, { path = "/", ...options } = {}) {
     sees: (text) => page.getByText(text).filter({ visible: true }).first().waitFor(),
     alerted: (text) => page.getByRole("alert").filter({ hasText: text }).waitFor({ state: "attached" }),
     live: () => page.locator(".shell main:not([inert])").waitFor(),
+    /** Waits until the page has been told the value that the device has now. */
+    knows: (id) => eventually(async () => (await device.state())[id] === reported[id]),
     faded: () => page.locator(".shell main[inert]").waitFor(),
     relay: (checked) => page.getByRole("switch", { name: "Relay", checked }),
   };
