@@ -17,9 +17,11 @@ export class Pacer {
   constructor(device: VirtualDevice, timers: Timers, sliceMs: number) {
     let last = timers.ticks();
     const tick = (): void => {
-      const elapsed = Math.max(0, (timers.ticks() - last) | 0);
+      let left = Math.max(0, (timers.ticks() - last) | 0);
       last = timers.ticks();
-      device.clock.advance(device.wifi.joining ? JOIN_SPEED * elapsed : elapsed);
+      // Only the join is hurried. Ten times a stall of the host would time out the clients that wait for it.
+      for (; left > 0 && device.wifi.joining; left--) device.clock.advance(JOIN_SPEED);
+      device.clock.advance(left);
     };
     this.#device = device;
     this.#timers = timers;

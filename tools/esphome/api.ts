@@ -9,6 +9,7 @@ import { objectId, type Sighting } from "./sighting.js";
 
 const CONNECT_MS = 5000;
 const STATES_MS = 2000;
+const LOOK_MS = 20;
 
 /** The library's typings leave these out. */
 type Link = Connection & EventEmitter & { subscribeStatesService(): void };
@@ -35,7 +36,9 @@ async function read(link: Link): Promise<Sighting> {
     if (domain) values.set(domain.toLowerCase() + state.key, state.missingState ? null : state.state);
   });
   link.subscribeStatesService();
-  for (const end = Date.now() + STATES_MS; values.size < listed.length && Date.now() < end;) await sleep(20);
+  // Counted in looks, since after a stall of this computer the time is up before what has arrived is read.
+  for (let waited = 0; values.size < listed.length && waited < STATES_MS; waited += LOOK_MS)
+    await sleep(LOOK_MS);
   return {
     title: info.friendlyName || info.name,
     hostname: info.name,

@@ -75,6 +75,7 @@ export function send(address: Address, call: Call): Promise<Answer> {
     outgoing.on("response", (incoming) => {
       const pieces: Buffer[] = [];
       let length = 0;
+      let ending: NodeJS.Immediate | undefined;
       const finish = (): void => {
         clearTimeout(quiet);
         resolve({
@@ -84,12 +85,17 @@ export function send(address: Address, call: Call): Promise<Answer> {
         });
         outgoing.destroy();
       };
-      const quiet = stream && setTimeout(finish, stream.quietMs);
+      // After a stall of this computer, a timer runs before what has arrived meanwhile is read.
+      const finishUnlessMore = (): void => void (ending = setImmediate(finish));
+      const quiet = stream && setTimeout(finishUnlessMore, stream.quietMs);
       incoming.on("end", finish).on("error", fail);
       incoming.on("data", (piece: Buffer) => {
         pieces.push(piece);
         if ((length += piece.length) > MAX_ANSWER_BYTES) fail("its answer has no end");
-        else if (stream?.counts(piece.toString())) quiet!.refresh();
+        else if (stream?.counts(piece.toString())) {
+          clearImmediate(ending);
+          quiet!.refresh();
+        }
       });
     });
     void writeBody(outgoing, body ?? Buffer.alloc(0), onProgress);
