@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { NO_ANSWER } from "../../../modules/platform/mqtt-refusal.js";
 import { MOSQUITTO, startBroker } from "../support/broker.js";
 import { assertNear, eventually, scratchFolder } from "../support/common.js";
 import { startDevice } from "../support/device.js";
@@ -49,7 +50,10 @@ for (const [profile, ratedAmperes] of [
         return true;
       });
     }
-    const { trueEnergyWh } = await device.advance(900_000);
+    await device.advance(900_000);
+    // So that the total stands still between the two requests.
+    await device.bench("load", { current: 0 });
+    const { trueEnergyWh } = await device.advance(3000);
     assertNear((await device.state()).energy * 1000, trueEnergyWh, 0.005, "energy");
   });
 }
@@ -62,6 +66,12 @@ test("it announces itself again after a broker restart, and on Home Assistant's 
   await device.advance(600_000);
   await broker.start();
   await device.advance(30_000);
+  // The jump can outrun a slow broker's answer, and the next try is then up to half a minute away.
+  await eventually(async () => {
+    const { status, error } = (await device.get("/info")).broker;
+    if (error === NO_ANSWER) await device.advance(2000);
+    return status === "connected";
+  });
   await assistant.discover();
   await eventually(() => assistant.state("relay") === "ON");
 

@@ -6,9 +6,12 @@ import { eventually } from "../support/common.js";
 import { reservePort } from "../support/ports.js";
 import { startDevice } from "../support/device.js";
 
-/** Runs for `ms`, and returns the distinct steps that the light went through, as "colour ms". */
-async function watch(device, ms) {
-  const { ms: start } = await device.truth();
+/**
+ * Runs for `ms`, and returns the distinct steps that the light went through, as "colour ms". The clock also runs
+ * between two requests, so a pattern that ends by itself is watched `from` the bench's answer to what began it.
+ */
+async function watch(device, ms, from) {
+  const { ms: start } = from ?? (await device.truth());
   const { indicator } = await device.advance(ms);
   const lit = { red: false, green: false };
   const colours = new Map();
@@ -37,12 +40,9 @@ test("online is steady green, a fault steady red, and the switch darkens both", 
 
 test("joining is slow green, and its failure slow red and green", async (t) => {
   const device = await startDevice(t, "--profile", "rowi2");
-  // Or the fast green of registering may be seen first.
-  await eventually(() => device.output.some((line) => line.includes("mqtt: connected")));
-  await device.bench("wifi", { up: false });
-  assert.deepEqual(await watch(device, 6000), ["dark 1500", "green 1500"]);
-  await device.advance(6000);
-  assert.deepEqual(await watch(device, 30_000), ["green 1500", "red 1500"]);
+  const lost = await device.bench("wifi", { up: false });
+  assert.deepEqual(await watch(device, 6000, lost), ["dark 1500", "green 1500"]);
+  assert.deepEqual(await watch(device, 30_000, await device.advance(6000)), ["green 1500", "red 1500"]);
   assert.equal((await device.truth()).indicator.blue, false);
 });
 

@@ -1,24 +1,22 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { assertNear, scratchFolder } from "../support/common.js";
 import { CLI, startDevice } from "../support/device.js";
 
-/** Runs a command with no terminal, while the bench hurries the device's clock. */
-async function wattlet(device, home, ...words) {
-  const env = { ...process.env, XDG_STATE_HOME: home, WATTLET_PASSWORD: "open sesame" };
-  let result;
-  execFile(
-    process.execPath,
-    [CLI, ...words, "--images", "images"],
-    { cwd: home, env },
-    (error, stdout, stderr) => {
-      result = { status: error?.code ?? 0, stdout, stderr };
-    },
+const HURRY = new URL("hurry.js", import.meta.url).href;
+
+/** Runs a command with no terminal. Its waiting moves the device's clock. */
+function wattlet({ benchUrl }, home, ...words) {
+  const env = { ...process.env, XDG_STATE_HOME: home, WATTLET_PASSWORD: "open sesame", BENCH_URL: benchUrl };
+  return new Promise((done) =>
+    execFile(
+      process.execPath,
+      ["--import", HURRY, CLI, ...words, "--images", "images"],
+      { cwd: home, env },
+      (error, stdout, stderr) => done({ status: error?.code ?? 0, stdout, stderr }),
+    ),
   );
-  for (; !result; await sleep(200)) await device.advance(3000);
-  return result;
 }
 
 for (const [peer, ...flags] of [["tasmota"], ["esphome", "--profile", "plug-bl0940"]])

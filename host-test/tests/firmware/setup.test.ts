@@ -57,7 +57,7 @@ test("a real resolver gets the portal's address, which can be changed, for every
     rig.device.lan.deliver(bytes, 53, { address: "198.51.100.2", port }),
   );
   rig.device.lan.onDatagram = (bytes, _address, port) => relay.send(bytes, port, "127.0.0.1");
-  const resolver = new Resolver({ tries: 1 });
+  const resolver = new Resolver({ tries: 1, timeout: 5000 });
   resolver.setServers([`127.0.0.1:${relay.address().port}`]);
   assert.deepEqual(await resolver.resolve4("Anything.At-All.test"), ["198.51.100.1"]);
   await assert.rejects(resolver.resolve6("anything.test"), { code: "ENODATA" });

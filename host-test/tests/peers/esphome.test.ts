@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import api from "@2colors/esphome-native-api";
 import { firmwareImage } from "../../node/firmware-image.js";
+import { scratchFolder } from "../support/common.js";
 import { startDevice } from "../support/device.js";
 import { basicLogin, peerRig, postFile } from "../support/peer.js";
 
@@ -38,8 +38,7 @@ test("its web upload needs the password, and answers 200 to a failure too", () =
 });
 
 test("the simulator writes images, goes on where it was, and has an API that a real client reads", async (t) => {
-  const data = mkdtempSync(join(tmpdir(), "wattlet-"));
-  t.after(() => rmSync(data, { recursive: true, force: true, maxRetries: 3 }));
+  const data = scratchFolder(t);
   const first = await startDevice(
     t,
     "--data",

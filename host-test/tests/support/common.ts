@@ -18,13 +18,13 @@ export function capturedFrames(chip) {
 
 /** Retries until `check` stops throwing and does not return false or undefined. */
 export async function eventually(check, ms = 15_000) {
-  for (const deadline = Date.now() + ms; ; await sleep(20)) {
+  for (const deadline = performance.now() + ms; ; await sleep(20)) {
     try {
       const result = await check();
       assert.ok(result !== false && result !== undefined, `never came true: ${check}`);
       return result;
     } catch (error) {
-      if (Date.now() > deadline) throw error;
+      if (performance.now() > deadline) throw error;
     }
   }
 }
@@ -37,9 +37,22 @@ export function assertNear(actual, expected, share, what = "") {
   );
 }
 
+const undoings = new WeakMap();
+
+/** As `t.after`, but the last goes first: a program has ended before the folder that it writes to is removed. */
+export function atEnd(t, undo) {
+  if (!undoings.has(t)) {
+    undoings.set(t, []);
+    t.after(async () => {
+      for (const each of undoings.get(t)) await each();
+    });
+  }
+  undoings.get(t).unshift(undo);
+}
+
 export function scratchFolder(t) {
   const folder = mkdtempSync(join(tmpdir(), "wattlet-"));
-  t.after(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  atEnd(t, () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   return folder;
 }
 

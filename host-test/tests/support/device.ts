@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import WebSocket from "ws";
-import { eventually, ROOT } from "./common.js";
+import { atEnd, eventually, ROOT } from "./common.js";
 
 export const CLI = join(ROOT, "tools/wattlet.js");
 
@@ -33,7 +33,7 @@ export async function startDevice(t, ...flags) {
   const output = [];
   createInterface(child.stdout).on("line", (line) => output.push(line));
   const stop = (signal = "SIGTERM") => child.kill(signal) && exited;
-  t.after(() => stop());
+  atEnd(t, () => stop());
   const ready = await eventually(
     () => output.find((line) => line.startsWith("ready ")) ?? child.exitCode ?? false,
     60_000,

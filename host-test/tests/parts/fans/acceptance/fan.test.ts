@@ -142,6 +142,8 @@ test("the state has each field of the manual, and follows hold, the lid, get and
     other.frames.some(({ type, raw }) => type === "log" && /^E \(\d+\) meter: /.test(raw)),
   );
 
+  // What the jump has sent comes before the pong.
+  await Promise.all([sender, other].map(({ socket }) => (socket.ping(), once(socket, "pong"))));
   const [asked, told] = [sender.frames.length, other.frames.length];
   for (let count = 0; count < 20; count++) send("get");
   await eventually(() => sender.frames.length >= asked + 20);
@@ -179,7 +181,19 @@ for (const echoWindow of [0, 500]) {
   test(`plain topics with an echo window of ${echoWindow}: no echo acts, and no command is swallowed`, async (t) => {
     const broker = await startBroker(t);
     const client = await connectHomeAssistant(t, broker);
-    const { device, fan } = await startFan(t, "fan-maxxfan", "--mqtt", broker.url);
+    const { device, fan: jumpUntil } = await startFan(t, "fan-maxxfan", "--mqtt", broker.url);
+    await client.discover();
+    /**
+     * The device waits 10 s for an echo, so no jump may begin while one is on its way. The broker keeps the order:
+     * after one round trip the commands have been taken, and after a second their echoes have been heard.
+     */
+    async function fan(expected) {
+      for (const led of ["OFF", "ON"]) {
+        await client.command("led", led, { qos: 1 });
+        await eventually(() => client.state("led") === led);
+      }
+      await jumpUntil(expected);
+    }
     const names = [
       "speed",
       "direction",
