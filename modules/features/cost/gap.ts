@@ -65,11 +65,13 @@ export class Gaps {
   readonly #tariff: Tariff;
   /** As it was then. */
   readonly #live: Live | undefined;
-  /** The uptime of the last rise, or 0. After an outage one total may be believed some frames before the other. */
+  /** The time of the last rise, or 0. After an outage one total may be believed some frames before the other. */
   readonly #heardAt = [0, 0];
   /** Each price since then, times the milliseconds that it held. */
   readonly #weighted = [0, 0];
+  /** Its time is the uptime less `#waited`, as an hour's late totals were not used while they were waited for. */
   #until = 0;
+  #waited = 0;
   /** The meter's tariff has been unknown since the import last rose. */
   #blind = true;
 
@@ -80,10 +82,22 @@ export class Gaps {
     this.#live = live;
   }
 
+  late(): "due" | "come" | undefined {
+    return this.#device.history!.counters.lateTotals?.();
+  }
+
+  /** The totals have not risen. If they have just come, nothing was used at the prices so far. */
+  stand(): void {
+    if (this.late() !== "come") return;
+    this.restart(0);
+    this.restart(1);
+  }
+
   /** These prices have held since the last call. */
   pass(prices: Pair): void {
     const { clock, entities } = this.#device;
-    const now = clock.now();
+    if (this.late()) this.#waited = clock.now() - this.#until;
+    const now = clock.now() - this.#waited;
     for (let at = 0; at < 2; at++) this.#weighted[at]! += (prices[at] ?? 0) * (now - this.#until);
     this.#until = now;
     if (now - this.#heardAt[0]! > SILENCE_MS) this.#blind ||= entities.read("active_tariff") === null;
@@ -120,7 +134,7 @@ export class Gaps {
     const { offAt } = this;
     const offMs = heardAt ? 0 : Math.max(0, this.#device.calendar.bootEpochMs! - offAt) || 0;
     const span = this.#until - heardAt + offMs;
-    if (span <= GAP_MS) return undefined;
+    if (span <= (this.late() ? 0 : GAP_MS)) return undefined;
     const off = offMs && offMs * meanPrices(this.#tariff, this.#live, offAt, offAt + offMs)[direction]!;
     return (this.#weighted[direction]! + off) / span;
   }

@@ -67,7 +67,7 @@ export class Ledger {
 
   /** Adds what the counters have gained. */
   book(): void {
-    const { calendar, clock, entities, history, meter } = this.#device;
+    const { calendar, clock, entities, history, lifecycle, meter } = this.#device;
     const { gaps, mark } = this;
     const counters = meter ?? history?.counters;
     if (!counters) return;
@@ -75,6 +75,7 @@ export class Ledger {
     const imported = riseOf(mark.imported, counters.imported());
     const exported = riseOf(mark.exported, counters.exported());
     if (imported === 0 && exported === 0) {
+      gaps?.stand();
       // A total that has not moved leaves nothing to make up.
       if (this.shortUntil && (entities.read("energy") ?? null) !== null) this.shortUntil = 0;
       return;
@@ -90,6 +91,8 @@ export class Ledger {
     if (imported) mark.imported = counters.imported();
     if (exported) mark.exported = counters.exported();
     for (let step = 0; step < 4; step++) mark.sums[step]! += cost;
+    // The saved mark has the next hour's price, at which a power cut would have this booked.
+    if (gaps?.late() && !lifecycle.restarting) this.save();
   }
 
   /** From now on. */
@@ -109,6 +112,7 @@ export class Ledger {
     const now = clock.now();
     const moved = !(Math.abs(calendar.bootEpochMs! - this.#bootEpochMs!) < GAP_MS);
     this.#bootEpochMs = calendar.bootEpochMs;
+    if (!moved && this.gaps?.late()) return;
     periodsAt(calendar, epochMs).forEach(([period, age], step) => {
       // A clock that is put back a little does not open the period before.
       const ahead = period === periods[step]! - 1 && periodsAt(calendar, epochMs + GAP_MS)[step]![0] > period;

@@ -5,7 +5,7 @@ import { channelOf, SENSORS } from "./sensors.js";
 /** `totals` by sensor id, and the `ids` of the meter and of its M-Bus channels. */
 export const TOTALS_RECORD = frozen({ key: "meterTotals", version: 1 });
 
-const HOUR_MS = 3_600_000;
+export const HOUR_MS = 3_600_000;
 /** So many readings must agree before one that does not fit is believed. */
 const WITNESSES = 3;
 /** And for this long, if they rise as a meter's do, or if they stand. */

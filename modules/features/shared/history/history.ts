@@ -12,11 +12,17 @@ const HOURS = frozen({ version: 1, firstBlock: 51, blocks: 45, recordBytes: RECO
 const WEEK_MS = 7 * 1440 * MINUTE_MS;
 /** A smaller step of the clock is drift, which leaves the earlier rows as they are. */
 const LEAST_STEP_MINUTES = 2;
+const LOOK_AGAIN_MS = 500;
 
 /** Lifetime counters in mWh, which never fall. */
 export interface EnergyCounters {
   imported(): number;
   exported(): number;
+  /**
+   * For a meter that sends an hour's totals only after its end: whether they are "due" now, or have just "come".
+   * While either holds, what the counters gain belongs to the hour that is over.
+   */
+  lateTotals?(): "due" | "come" | undefined;
 }
 
 /** A week of readings by the minute and a year by the hour, in flash. */
@@ -128,17 +134,21 @@ export class History {
     this.#hourVolts += this.#volts;
     this.#hourCount += this.#count;
     this.#watts = this.#volts = this.#count = 0;
-    const hour = {
-      ...record,
-      watts: this.#hourWatts / this.#hourCount,
-      volts: this.#hourVolts / this.#hourCount,
-    };
-    if (endsHour) this.#hourWatts = this.#hourVolts = this.#hourCount = 0;
     const now = this.#services.clock.now();
+    if (!endsHour) return this.minutes.append(record, now);
+    const hour = this.record(minute, this.#hourWatts / this.#hourCount, this.#hourVolts / this.#hourCount);
+    this.#hourWatts = this.#hourVolts = this.#hourCount = 0;
+    this.endHour(record, hour, now);
+  }
+
+  /** The rows of its last minute and of the hour wait for totals that are due. */
+  private endHour(last: HistoryRecord, hour: HistoryRecord, endedAt: number): void {
+    if (this.counters.lateTotals?.() === "due")
+      return void this.#services.clock.after(LOOK_AGAIN_MS, () => this.endHour(last, hour, endedAt));
     try {
-      this.minutes.append(record, now);
+      this.minutes.append(this.record(last.minute, last.watts, last.volts), endedAt);
     } finally {
-      if (endsHour) this.hours.append(hour, now);
+      this.hours.append(this.record(hour.minute, hour.watts, hour.volts), endedAt);
     }
   }
 

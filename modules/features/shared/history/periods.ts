@@ -79,10 +79,13 @@ export class Periods {
     const lead = calendar.bootEpochMs! + localMs - epochMs;
     const day = Math.floor(localMs / DAY_MS);
     const untilMarked = (this.#marks?.day ?? NaN) * DAY_MS - localMs;
-    if (lead === this.#lead) {
-      if (day > this.#marks!.day) this.turn(day, counter);
-    } else if (!(untilMarked > 0 && untilMarked <= SMALL_STEP_MS)) this.place(day, counter);
-    this.#lead = lead;
+    // A day stays open for the totals of its last hour.
+    if (!this.#marks || !this.#counters.lateTotals?.()) {
+      if (lead === this.#lead) {
+        if (day > this.#marks!.day) this.turn(day, counter);
+      } else if (!(untilMarked > 0 && untilMarked <= SMALL_STEP_MS)) this.place(day, counter);
+      this.#lead = lead;
+    }
     const { dayStart, yesterdayStart, monthStart } = this.#marks!;
     const amounts = [counter - dayStart, dayStart - yesterdayStart, counter - monthStart];
     this.#entities.forEach((entity, index) => entity.report(kilowattHours(amounts[index]!)));
