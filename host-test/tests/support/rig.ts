@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { seededRandom } from "../../board/random.js";
 import { Rig } from "../../board/rig.js";
 import { ONLINE_MS } from "../../board/wifi.js";
 import { nodeCrypto } from "../../node/crypto.js";
@@ -50,8 +51,13 @@ class TestRig extends Rig {
   }
 }
 
+let rigs = 0;
+
+/** Each rig has its own random bytes, and the same in every run: they set how long it waits for a broker. */
 export function unpoweredRig(options = {}) {
-  return new TestRig({ crypto: nodeCrypto, ...options });
+  const next = seededRandom(++rigs);
+  const random = (byteLength) => new Uint8Array(byteLength).map(() => next() * 256);
+  return new TestRig({ crypto: { ...nodeCrypto, random }, ...options });
 }
 
 /** A device that has joined its network and its broker, and has its first readings. */
