@@ -1,13 +1,13 @@
 /** ESPHome's own client, against the emulated ESPHome. */
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { test, type TestContext } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { ROOT } from "./support/cache.js";
+import { request } from "./support/device.js";
+import { eventually, Program } from "./support/program.js";
 
 const UPLOAD = `
 import pathlib, sys
@@ -35,18 +35,15 @@ async function startPlug(t: TestContext, ...options: string[]): Promise<Plug> {
     "web=false",
     ...options,
   ];
-  const child = spawn(process.execPath, [join(ROOT, "tools/wattlet.js"), "sim", ...flags], {
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  t.after(() => {
-    child.kill();
+  const sim = new Program();
+  t.after(async () => {
+    await sim.stop();
     rmSync(data, { recursive: true, force: true, maxRetries: 3 });
   });
-  const ready = await new Promise<string>((resolve, reject) => {
-    createInterface(child.stdout).on("line", (line) => line.startsWith("ready ") && resolve(line));
-    child.on("exit", () => reject(new Error("the device did not start")));
-  });
-  const [, bench, port] = /bench=(\S+).* ota=\S+:(\d+)/.exec(ready)!;
+  const [, bench, port] = await sim.start(
+    [process.execPath, join(ROOT, "tools/wattlet.js"), "sim", ...flags],
+    /^ready .*bench=(\S+).* ota=\S+:(\d+)/,
+  );
   return {
     recovery: join(data, "images/wattlet-esp32-recovery.bin"),
     upload: (file, password = "") =>
@@ -54,9 +51,7 @@ async function startPlug(t: TestContext, ...options: string[]): Promise<Plug> {
         encoding: "utf8",
       }),
     async image() {
-      await sleep(500);
-      const answer = await fetch(`${bench}/bench/advance`, { method: "POST", body: '{"ms":1000}' });
-      return ((await answer.json()) as { image: string }).image;
+      return (await request<{ image: string }>(`${bench}/bench/advance`, "POST", { ms: 1500 })).image;
     },
   };
 }
@@ -70,7 +65,7 @@ test("it uploads with no password, and a damaged file is refused", async (t) => 
   assert.equal(await plug.image(), "peer");
   const { status, stderr } = plug.upload(plug.recovery);
   assert.equal(status, 0, stderr);
-  assert.equal(await plug.image(), "recovery");
+  await eventually(async () => assert.equal(await plug.image(), "recovery"));
 });
 
 for (const hash of ["sha256", "md5"])
@@ -80,5 +75,5 @@ for (const hash of ["sha256", "md5"])
     assert.equal(await plug.image(), "peer");
     const { status, stderr } = plug.upload(plug.recovery, "sesame");
     assert.equal(status, 0, stderr);
-    assert.equal(await plug.image(), "recovery");
+    await eventually(async () => assert.equal(await plug.image(), "recovery"));
   });

@@ -37,6 +37,11 @@ describe("names and rule events", () => {
     for (const names of [["done"], ["done", "door open"]]) {
       const then = names.map((name) => ({ type: "event", name }));
       await device.call("POST", "/rules", { id: "tell", when: { type: "interval", seconds: 600_000 }, then });
+      // Over MQTT it complains of an event that comes while it still takes in the new names.
+      await eventually(async () => {
+        const { attributes } = await ha.state(await ha.entityId(device, "mqtt", "rule_event"));
+        assert.deepEqual((attributes.event_types as string[]).toSorted(), names.toSorted());
+      });
       for (const link of LINKS) {
         const fired = await ha.watch({
           platform: "state",

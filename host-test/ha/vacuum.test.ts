@@ -21,8 +21,10 @@ test("a robot is a vacuum over MQTT, and a state with buttons over ESPHome", asy
   await ha.act("vacuum.set_fan_speed", vacuum, { fan_speed: "max" });
   await ha.shows(vacuum, "paused", { fan_speed: "max" });
   await ha.act("vacuum.locate", vacuum);
+  // It docks within seconds, so a poll could miss this.
+  const returning = await ha.watch({ platform: "state", entity_id: vacuum, to: "returning" });
   await ha.act("vacuum.return_to_base", vacuum);
-  await ha.shows(vacuum, "returning");
+  await eventually(() => assert.equal(returning.length, 1));
   await eventually(async () => {
     const { beeps, suction } = (await device.truth()).vacuum as Record<string, number>;
     assert.deepEqual([beeps, suction], [1, 4]);
