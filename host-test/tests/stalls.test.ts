@@ -26,7 +26,6 @@ test("a stream is not taken for quiet while a piece of it waits to be read", asy
   t.after(() => server.close());
   await once(server, "listening");
   const accepted = once(server, "connection");
-  let socket;
   function counts(piece) {
     if (piece === "first")
       setImmediate(() => {
@@ -37,7 +36,7 @@ test("a stream is not taken for quiet while a piece of it waits to be read", asy
   }
   const address = { ip: "127.0.0.1", port: server.address().port, label: "plug" };
   const answer = send(address, { path: "/events", stream: { quietMs, counts } });
-  [socket] = await accepted;
+  const [socket] = await accepted;
   socket.on("error", () => {}).resume();
   socket.setNoDelay().write("HTTP/1.1 200 OK\r\n\r\nfirst");
   assert.equal(String((await answer).body), "first second");
