@@ -132,6 +132,7 @@ export class MemoryMqttClient implements net.MqttClient {
   deliver(topic: string, payload: string, retain: boolean): void {
     this.#incoming = encodeText(payload);
     this.#options?.onReadable(this.#incoming.length, { topic, retain });
+    this.#incoming = undefined;
   }
 
   acknowledge(): void {

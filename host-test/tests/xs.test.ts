@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { RIG_EPOCH_MS } from "../board/rig.js";
+import { startEngine } from "../xs/engine.js";
 import { assertNear } from "./support/common.js";
 import { assertValidDiscovery } from "./support/discovery-rules.js";
 import { RIG_ID, RIG_TOPIC } from "./support/rig.js";
@@ -44,4 +46,26 @@ test("on XS every profile boots with no fault", async (t) => {
     SAMPLE_PROFILES.map(({ id }) => id),
   );
   assert.deepEqual(faulty, []);
+});
+
+test("on XS a time before the list of prices leaves no key behind", async (t) => {
+  const engine = await startEngine();
+  t.after(() => engine.close());
+  const post = (path, body) =>
+    engine.evaluate(`rig.request("POST", "${path}", '${JSON.stringify(body)}').status`);
+  async function slotsAfter(firstDay, lastDay) {
+    for (let day = firstDay; day <= lastDay; day++) {
+      assert.equal(await post("/time", { epochMs: RIG_EPOCH_MS - day * 86_400_000 }), 200);
+      await engine.evaluate("rig.advance(10_000)");
+    }
+    // The store's new records would count too.
+    await engine.evaluate("void (globalThis.records = rig.device.storage.volumes.takeOut())");
+    const slots = await engine.liveSlots();
+    await engine.evaluate("rig.device.storage.volumes.putBack(records)");
+    return slots;
+  }
+  await engine.evaluate("(globalThis.rig = guest.startRig()).broker.recording = false");
+  assert.equal(await post("/prices", { start: "today", minutes: 60, prices: [0.2, 0.3] }), 200);
+  const before = await slotsAfter(1, 20);
+  assert.equal((await slotsAfter(21, 50)) - before, 0);
 });

@@ -33,7 +33,7 @@ interface Index {
  */
 export class NvsVolumes {
   readonly #index: Index;
-  readonly #values = new Map<string, Uint8Array | undefined>();
+  #values = new Map<string, Uint8Array | undefined>();
   /** The entries in use, by a volume's id. */
   readonly #used: number[] = [];
   readonly #disk: Disk | undefined;
@@ -96,6 +96,18 @@ export class NvsVolumes {
       if (this.#index.volumes.some((volume) => overlaps(volume, page, 1)))
         bytes[page - address] = PAGE_ACTIVE;
     return bytes;
+  }
+
+  /** Gives all values as one text and forgets them until `putBack`: on the chip they are not in the XS heap. */
+  takeOut(): string {
+    const values = [...this.#values].map(([file, value]) => [file, value && [...value]]);
+    this.#values = new Map();
+    return JSON.stringify(values);
+  }
+
+  putBack(text: string): void {
+    for (const [file, value] of JSON.parse(text) as [string, number[] | null][])
+      this.#values.set(file, value ? Uint8Array.from(value) : undefined);
   }
 
   #count(id: number, entries: number): void {

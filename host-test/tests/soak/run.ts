@@ -3,8 +3,6 @@
  * Power cuts, crashes and updates fall in the first third.
  */
 import { parseArgs } from "node:util";
-import { keysOf } from "../../../modules/core/storage/records.js";
-import { ACTIVITY_RECORD } from "../../../modules/features/activity/pages.js";
 import { LAYOUT_NAMES } from "../../board/flash/layouts.js";
 import { startEngine, type Engine } from "../../xs/engine.js";
 import { BOARDS, profileOf, startSoak } from "./boards.js";
@@ -17,7 +15,6 @@ const XS_WARM_UP_HOURS = 8;
 const XS_HOURS = 2;
 /** The log, the alarms and the last messages differ by a few slots from one moment to another. */
 const MAX_XS_GROWTH = 16;
-const EMPTY_RECORD = [...Buffer.from('{"version":1,"data":null}')];
 
 const { values, positionals } = parseArgs({
   options: {
@@ -38,12 +35,20 @@ if (!(hours > 0 && Number.isInteger(seed) && layouts.length > 0 && boards.length
     "give --days above 0, a whole --seed, --layout twin or recovery, and a --share such as 1/2",
   );
 
+/** The virtual store gains records for days. Each takes slots here, and none on the chip. */
+async function slotsWithoutStore(engine: Engine): Promise<number> {
+  const values = await engine.evaluate<string>("rig.device.storage.volumes.takeOut()");
+  const slots = await engine.liveSlots();
+  await engine.evaluate(`rig.device.storage.volumes.putBack(${JSON.stringify(values)})`);
+  return slots;
+}
+
 /** The least of six moments in an hour: work under way, such as a frame on the wire, holds up to 100 slots more. */
 async function restingSlots(engine: Engine): Promise<number> {
   let least = Infinity;
   for (let moment = 0; moment < 6; moment++) {
     await engine.evaluate("soak.run(1 / 6, false)");
-    least = Math.min(least, await engine.liveSlots());
+    least = Math.min(least, await slotsWithoutStore(engine));
   }
   return least;
 }
@@ -53,11 +58,6 @@ async function slotsGainedOnXs(board: string): Promise<number> {
   const engine = await startEngine();
   try {
     await engine.evaluate(`void (globalThis.rig = guest.startRig(${JSON.stringify(profileOf(board))}))`);
-    // The virtual store is in the same heap, and the activity would add a key to it now and then for days.
-    for (const key of keysOf(ACTIVITY_RECORD))
-      await engine.evaluate(
-        `rig.device.storage.openStore().write("${key}", new Uint8Array([${EMPTY_RECORD}]))`,
-      );
     await engine.evaluate(`(globalThis.soak = new guest.Soak(rig, ${seed})).run(${XS_WARM_UP_HOURS}, false)`);
     const before = await restingSlots(engine);
     await engine.evaluate(`soak.run(${XS_HOURS}, false)`);

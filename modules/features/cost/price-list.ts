@@ -44,7 +44,9 @@ export class PriceList {
   }
 
   at(epochMs: number): number | undefined {
-    const value = this.values[Math.floor((epochMs - this.start) / this.step)] ?? NaN;
+    const index = Math.floor((epochMs - this.start) / this.step);
+    // XS would make a key of each negative index.
+    const value = index >= 0 ? (this.values[index] ?? NaN) : NaN;
     // The digits that a float keeps.
     return Number.isNaN(value) ? undefined : Number(value.toPrecision(6));
   }
